@@ -1,0 +1,1 @@
+"""Footfall's own files, and C3D."""

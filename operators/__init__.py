@@ -1,0 +1,1 @@
+"""Operators: each reads its arguments, calls `scene` and `solvers`, and reports."""

@@ -1,0 +1,1 @@
+"""The standard humanoid, its motion, and how it maps onto a rig."""

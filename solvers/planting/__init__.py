@@ -1,0 +1,1 @@
+"""Fixing the feet to the floor on a character's own legs."""

@@ -1,0 +1,5 @@
+"""The one error that users see."""
+
+
+class Refusal(Exception):
+    """Input that Footfall cannot work with. The message is one sentence: the cause, and the way out."""

@@ -1,0 +1,1 @@
+"""Where the body is and which way it faces, over time."""
