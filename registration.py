@@ -1,15 +1,32 @@
 """What Footfall adds to Blender."""
 
+from importlib import import_module
+from types import ModuleType
+
 import bpy
 
-CLASSES: tuple[type, ...] = ()
+MODULES = (
+    "scene.settings",
+    "panels.main",
+)
+"""In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""
+
+
+def _modules() -> list[ModuleType]:
+    return [import_module(f".{name}", __package__) for name in MODULES]
 
 
 def register() -> None:
-    for item in CLASSES:
-        bpy.utils.register_class(item)
+    for module in _modules():
+        for item in module.CLASSES:
+            bpy.utils.register_class(item)
+        if hasattr(module, "attach"):
+            module.attach()
 
 
 def unregister() -> None:
-    for item in reversed(CLASSES):
-        bpy.utils.unregister_class(item)
+    for module in reversed(_modules()):
+        if hasattr(module, "detach"):
+            module.detach()
+        for item in reversed(module.CLASSES):
+            bpy.utils.unregister_class(item)

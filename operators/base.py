@@ -1,0 +1,42 @@
+"""What all of Footfall's operators share."""
+
+import bpy
+
+from ..solvers.refusal import Refusal
+
+
+def find_armature(context: bpy.types.Context) -> bpy.types.Object | None:
+    """The active armature, or the one that the active mesh or empty belongs to."""
+    active = context.view_layer.objects.active
+    if active is None or active.type == "ARMATURE":
+        return active
+    if active.type == "MESH":
+        return active.find_armature()
+    below = [item for item in active.children_recursive if item.type == "ARMATURE"]
+    return below[0] if len(below) == 1 else None
+
+
+def active_armature(context: bpy.types.Context) -> bpy.types.Object:
+    armature = find_armature(context)
+    if armature is None:
+        raise Refusal("No armature is active: select the character's armature, or add a mannequin.")
+    return armature
+
+
+class FootfallOperator(bpy.types.Operator):
+    """One undo step, whose `Refusal` becomes an error report."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: bpy.types.Context) -> str:
+        """Do the work and say what was done. Raise `Refusal` before changing anything."""
+        raise NotImplementedError
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        try:
+            message = self.run(context)
+        except Refusal as refusal:
+            self.report({"ERROR"}, str(refusal))
+            return {"CANCELLED"}
+        self.report({"INFO"}, message)
+        return {"FINISHED"}
