@@ -1,0 +1,1 @@
+"""Finding the steps in a capture, and measuring them."""
