@@ -1,0 +1,29 @@
+"""Adding the mannequin."""
+
+import bpy
+from bpy.props import FloatProperty
+
+from ..scene.mannequin import add_mannequin
+from ..solvers.body.humanoid import ADULT_HEIGHT
+from .base import FootfallOperator
+
+
+class FOOTFALL_OT_add_mannequin(FootfallOperator):
+    """Add a rigged, jointed figure at the 3D cursor"""
+
+    bl_idname = "footfall.add_mannequin"
+    bl_label = "Add Mannequin"
+
+    height: FloatProperty(
+        name="Height (m)",
+        description="From the soles to the top of the head, in metres",
+        default=ADULT_HEIGHT,
+        soft_min=0.3,
+        soft_max=5.0,
+    )
+
+    def run(self, context: bpy.types.Context) -> str:
+        return f"Added {add_mannequin(context, self.height).name}, {self.height:.2f} m tall."
+
+
+CLASSES = (FOOTFALL_OT_add_mannequin,)
