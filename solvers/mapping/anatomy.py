@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, unit
-from .limbs import Candidate, Chains, has_digits
+from .limbs import SHORTEST_LIMB, Candidate, Chains, has_digits
 from .tree import Limb, Pair, Tree
 
 USUAL_FRONT = np.array([0.0, -1.0, 0.01])
@@ -28,8 +28,10 @@ def choose_legs(tree: Tree, found: list[Candidate]) -> Pair | None:
         heights = tree.heads[[bone for bone in tree.branch(above[-1]) if bone not in above[1:]]] @ up
         size = np.ptp(heights)
         clearance = (bottom - heights.min()) / max(size, 1e-12)
-        if top - bottom < 0.75 * length or length < 0.1 * max(size, tree.span) or clearance > 0.3:
+        if top - bottom < 0.75 * length or length < SHORTEST_LIMB * size or clearance > 0.3:
             continue
+        if tree.distance(pair[0][2], pair[1][2]) - tree.distance(pair[0][0], pair[1][0]) > length:
+            continue  # Splayed like fins, or like arms at rest.
         has_trunk = heights.max() - top > 0.2 * length
         has_toes = _toeward(tree, pair, up).any()
         score = candidate.fit + 0.5 * length / size - clearance + 0.3 * up[2] + 0.4 * has_trunk + 0.15 * has_toes
@@ -134,10 +136,13 @@ def find_head(tree: Tree, legs: Pair, arms: Pair | None) -> int | None:
     shoulders = (tree.centre(arms, 0) - pelvis) @ up if arms else 0.5 * heights[line].max()
     neck = [bone for bone in line[1:] if heights[bone] > max(1.02 * shoulders, 0)]
     for place, bone in enumerate(neck):
-        if sum(heights[tree.branch(child)].max() > heights[bone] for child in tree.children[bone]) > 1:
+        rising = sum(heights[tree.branch(child)].max() > heights[bone] for child in tree.children[bone])
+        if rising > 1 or len(tree.skeleton.children[bone]) > 3:
             neck = neck[: place + 1]
             break
     else:
+        while len(neck) > 1 and heights[neck[-1]] < heights[neck[-2]]:  # A jaw.
+            neck.pop()
         if len(neck) > 2 and tree.distance(neck[-1], neck[-2]) > 1.3 * tree.distance(neck[-2], neck[-3]):
             neck.pop()
     return next((bone for bone in neck if tree.distance(bone, neck[-1]) < 1e-3 * tree.length(legs[0])), None)

@@ -12,8 +12,12 @@ FIX = "in the Bones panel"
 
 def check_map(skeleton: Skeleton, bones: BoneMap) -> None:
     """Raise `Refusal` for the first fault. Proportions and pose are the rig's own business."""
+    check_tree(Tree(skeleton), bones)
+
+
+def check_tree(tree: Tree, bones: BoneMap) -> None:
+    skeleton = tree.skeleton
     _check_names(skeleton, bones)
-    tree = Tree(skeleton)
     index = {role: skeleton.index[name] for role, name in bones.items()}
 
     def carries(upper: str, lower: str) -> bool:

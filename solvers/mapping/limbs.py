@@ -12,6 +12,9 @@ from .tree import Limb, Pair, Tree
 
 Chains: TypeAlias = tuple[list[int], list[int]]
 
+SHORTEST_LIMB = 0.1
+"""As a share of the rig's longest chain."""
+
 MOST_JOINTS = 14
 """How far down a chain its wrist or ankle is looked for."""
 
@@ -27,10 +30,14 @@ class Candidate:
 
 def mirrored_chains(tree: Tree) -> list[Chains]:
     """Sibling chains of like length that lie on either side of their parent."""
-    shortest = 0.05 * tree.span
+
+    def is_long(bone: int) -> bool:
+        # A chain of two bones is only a thigh long: its foot hangs elsewhere.
+        return tree.reach[bone] * (2 if tree.depth[bone] == 2 else 1) > SHORTEST_LIMB * tree.span
+
     found = []
     for fork in tree.bones:
-        chains = [tree.chain(child) for child in tree.children[fork] if tree.reach[child] > shortest]
+        chains = [tree.chain(child) for child in tree.children[fork] if is_long(child)]
         if len(chains) < 2:
             continue
         middles = np.array([tree.heads[chain].mean(axis=0) for chain in chains]) - tree.heads[fork]
@@ -97,7 +104,16 @@ def _joints(tree: Tree, chain: list[int], midline: Array, outward: Array, width:
     fit = fit / max(along[-1], 1e-12) - 0.035 * (end - upper - 2) - 0.07 * overshoot
     best = int(fit.argmax())
     limb = chain[upper[best]], chain[middle[best]], chain[end[best]]
-    return (limb, float(fit[best])) if tree.is_limb(limb) else None
+    return (_past_end_mark(tree, limb), float(fit[best])) if tree.is_limb(limb) else None
+
+
+def _past_end_mark(tree: Tree, limb: Limb) -> Limb:
+    """`limb`, but where it ends in a bare mark, with the jointed foot or hand that lies there and hangs elsewhere."""
+    if tree.children[limb[2]]:
+        return limb
+    near = np.flatnonzero(np.linalg.norm(tree.heads - tree.heads[limb[2]], axis=1) < 0.01 * tree.length(limb)).tolist()
+    ends = [bone for bone in near if tree.children[bone] and not tree.carries(bone, limb[2])]
+    return (*limb[:2], ends[0]) if ends else limb
 
 
 def _loose_foot(tree: Tree, thigh: int, shin: int) -> int | None:

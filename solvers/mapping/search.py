@@ -6,7 +6,7 @@ from ..body.humanoid import SIDES
 from ..body.skeleton import ARM_PARTS, LEG_PARTS, REQUIRED_ROLES, ROLES, BoneMap, Skeleton
 from ..refusal import Refusal
 from . import anatomy
-from .check import check_map
+from .check import check_tree
 from .limbs import candidates, mirrored_chains
 from .names import Names
 from .tree import Pair, Tree
@@ -28,14 +28,22 @@ def find_bones(skeleton: Skeleton) -> BoneMap:
     if not np.isfinite(skeleton.heads).all() or not np.ptp(skeleton.heads, axis=0).any():
         raise Refusal("The rig's bones have no size or no valid position: check the armature's scale.")
     # Controls and helpers are looked at only if the deforming bones alone make no body.
-    roles = _search(Tree(skeleton, skin_only=True)) or _search(Tree(skeleton))
-    if roles is None:
+    bones = _checked(Tree(skeleton, skin_only=True)) or _checked(Tree(skeleton))
+    if bones is None:
         raise Refusal(
             "The rig is not a biped, as it has no matching pair of legs with hip, knee and ankle under one body: "
             f"use a humanoid, or {BY_HAND}."
         )
-    bones = {role: skeleton.names[roles[role]] for role in ROLES if role in roles}
-    check_map(skeleton, bones)
+    return bones
+
+
+def _checked(tree: Tree) -> BoneMap | None:
+    roles = _search(tree) or {}
+    bones = {role: tree.skeleton.names[roles[role]] for role in ROLES if role in roles}
+    try:
+        check_tree(tree, bones)
+    except Refusal:  # The fault is in a map that the user has never seen.
+        return None
     return bones
 
 
@@ -57,13 +65,17 @@ def _search(tree: Tree) -> dict[str, int] | None:
             f"use a humanoid or, if it does walk on two, {BY_HAND}."
         )
     legs = anatomy.legs_left_first(tree, legs, named=named_legs is not None)
-    if named_legs is None:
-        legs = anatomy.with_toe(tree, legs[0]), anatomy.with_toe(tree, legs[1])
+    swapped = named_legs is not None and legs != named_legs
+    if len(legs[0]) == len(legs[1]) == 3:
+        toed = anatomy.with_toe(tree, legs[0]), anatomy.with_toe(tree, legs[1])
+        # On a leg that is otherwise well named, a last bone not called a toe is an end mark or a heel.
+        if named_legs is None or all(tree.children[leg[-1]] for leg in toed):
+            legs = toed
 
     arms = names.pair("arm")
     if arms and named_legs:
         # A capture's rest pose may have the arms anywhere, so names that are right about the legs are trusted.
-        arms = arms if legs == named_legs else arms[::-1]
+        arms = arms[::-1] if swapped else arms
     elif arms := arms or anatomy.choose_arms(tree, legs, candidates(tree, chains, SHOULDER_WIDTH)):
         arms = anatomy.arms_left_first(tree, legs, arms)
     if arms and {*arms[0], *arms[1]} & {*legs[0], *legs[1]}:

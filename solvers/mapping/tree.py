@@ -52,13 +52,15 @@ def anatomical_parents(skeleton: Skeleton) -> tuple[int, ...]:
 
 
 class Tree:
-    """The anatomical hierarchy. With `skin_only`, branches that deform nothing are left out."""
+    """The anatomical hierarchy. With `skin_only`, branches that deform nothing or lie astray are left out."""
 
     def __init__(self, skeleton: Skeleton, skin_only: bool = False) -> None:
         self.skeleton = skeleton
         self.heads = skeleton.heads
         self.parents = anatomical_parents(skeleton)
         self._points = skeleton.heads.tolist()
+        self._way = [(0, 0.0)] * len(self.parents)
+        """Joints passed, and distance covered, on the way to each bone."""
         kept: set[int] = set()
         for bone, deforms in enumerate(skeleton.deforms):
             while (deforms or not skin_only) and bone >= 0 and bone not in kept:
@@ -70,10 +72,21 @@ class Tree:
         for bone in sorted(kept):
             (self.children[self.parents[bone]] if self.parents[bone] >= 0 else self.bones).append(bone)
         for bone in self.bones:
+            if skin_only:
+                self.children[bone] = [child for child in self.children[bone] if not self._is_astray(child)]
             self.bones.extend(self.children[bone])
         self._trace_main_chains()
         self.span = max((self.reach[bone] for bone in self.bones), default=0.0)
         """Length of the longest chain."""
+
+    def _is_astray(self, bone: int) -> bool:
+        """Whether a bone deep in the tree is further from its parent than all that leads there, as bad exports are."""
+        parent = self.parents[bone]
+        joints, path = self._way[parent]
+        hop = self.distance(parent, bone)
+        # The step from a root, which may be anywhere, does not count.
+        self._way[bone] = (joints + (hop > 0), path + hop) if self.parents[parent] >= 0 else (0, 0.0)
+        return joints >= 6 and hop > 1.5 * path
 
     def _trace_main_chains(self) -> None:
         self.reach = [0.0] * len(self.parents)
