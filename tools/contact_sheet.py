@@ -9,6 +9,7 @@ from pathlib import Path
 
 import bpy
 
+from footfall.cli.leaving import leave
 from footfall.cli.quiet import quiet
 from footfall.scene.files import open_rig
 from footfall.scene.pictures import VIEWS, contact_sheet
@@ -58,4 +59,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    leave(main())
