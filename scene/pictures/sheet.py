@@ -9,6 +9,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...solvers.arrays import Array, unit
 from ...solvers.refusal import Refusal
@@ -28,7 +29,7 @@ VIEWS = {
 FLOOR = ((0.80, 0.80, 0.80), (0.42, 0.44, 0.48))
 SUNK = (1.0, 0.0, 0.0)
 SINK = 0.003
-"""The depth below the floor, as a share of the character's height, from which a face is marked."""
+"""The depth below the floor, as a share of the character's height, that counts as sinking."""
 
 
 def _facings(poses: list[Pose]) -> Array:
@@ -59,11 +60,17 @@ def _cropped(shape: Shape, half: Array) -> Shape:
     return replace(shape, points=np.column_stack([flat, a[2] - (flat - a[:2]) @ normal[:2] / normal[2]]))
 
 
+def _marked(shape: Shape, floor: float, size: float) -> Shape:
+    """Red around whatever has sunk, since the floor hides that part itself."""
+    sunk = shape.points[shape.points[:, 2] < floor - SINK * size]
+    sunk[:, 2] = floor
+    near = np.isfinite(KDTree(sunk).query(shape.points, distance_upper_bound=0.015 * size)[0])
+    return replace(shape, colours=np.where(near[shape.triangles].any(axis=1)[:, None], SUNK, shape.colours))
+
+
 def _tile(pose: Pose, turn: Array, floor: float, size: float, square: float, half: Array) -> Shape:
     """The pose on its floor as the camera sees it, in units of `size`, about the tile's middle."""
-    shape = pose.shape
-    sunk = (shape.points[shape.triangles, 2] < floor - SINK * size).any(axis=1)
-    shape = replace(shape, colours=np.where(sunk[:, None], SUNK, shape.colours))
+    shape = _marked(pose.shape, floor, size)
     middle = np.array([*pose.centre[:2], floor + size / 2])
     ground = chequers(middle - 1.2 * size, middle + 1.2 * size, square, floor, FLOOR)
     placing = (turn / size, -turn @ middle / size)
@@ -88,7 +95,7 @@ def contact_sheet(
     """Write a PNG with a column for each frame and a row for each view, of `tile` pixels each.
 
     The views follow the character and its facing. The chequered floor is fixed in the world at the height
-    `floor`, or at the lowest point of the poses for None, and faces that sink into it are red.
+    `floor`, or at the lowest point of the poses for None, and whatever sinks into it is red.
     """
     frames = list(frames)
     if not views or not set(views) <= set(VIEWS):
@@ -99,7 +106,7 @@ def contact_sheet(
     points = np.concatenate([pose.shape.points[:, 2] for pose in poses])
     level = float(points.min()) if floor is None else floor
     size = max(stature(poses), float(points.max()) - level)
-    square = 2.0 ** np.round(np.log2(size / 7))
+    square = 2.0 ** round(float(np.log2(size / 7)))
     half = np.array(tile) / 2 * max(1.24 / tile[1], 0.75 / tile[0])
     counts = np.array([len(poses), len(views)])
     with studio(path, tile[0] * len(poses), tile[1] * len(views)) as scene:

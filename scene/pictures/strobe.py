@@ -14,7 +14,11 @@ from .poses import freeze, stature
 from .shapes import Shape, chequers, joined, quads
 from .studio import add_shape, check_picture, studio
 
-FLOOR = np.array([(0.76, 0.78, 0.81), (0.68, 0.70, 0.74)])
+# Above one, because the studio light falls on the floor at a slant.
+FLOOR = np.array([(1.72, 1.72, 1.74), (1.56, 1.57, 1.62)])
+SHADOW = (0.92, 0.95, 1.06)
+LIGHT = (-0.5, -0.35, 0.8)
+"""Toward the light, for a camera that looks along +Y."""
 LINE = (0.02, 0.30, 0.55)
 LENS = 60.0
 
@@ -42,6 +46,14 @@ def _floor(points: Array, height: float) -> Shape:
     fade = np.repeat(smoothstep((away / reach - 0.5) / 0.9), 2)[:, None]
     plain = chequers(middle - 40 * reach, middle + 40 * reach, 10 * reach, height - 0.002, [FLOOR.mean(axis=0)] * 2)
     return joined([replace(board, colours=board.colours * (1 - fade) + FLOOR.mean(axis=0) * fade), plain])
+
+
+def _shadow(shape: Shape, light: Array, height: float) -> Shape:
+    """The shape cast onto the floor. Workbench's own shadows take several times as long in software."""
+    flat = shape.points - np.outer(shape.points[:, 2] - height, light / light[2])
+    a, b, c = flat[shape.triangles].transpose(1, 0, 2)
+    lit = shape.triangles[np.cross(b - a, c - a)[:, 2] > 0]
+    return Shape(flat, lit, np.tile(SHADOW, (len(lit), 1)), np.zeros(len(lit), bool))
 
 
 def _aim(camera: bpy.types.Object, points: Array, bearing: float, elevation: float, aspect: float) -> None:
@@ -75,19 +87,16 @@ def strobe(
     poses = [pose for armature, frames in figures for pose in freeze(armature, frames)]
     if not poses:
         raise Refusal("A picture needs at least one character.")
-    # Shadows and clipping are tuned for figures one unit tall near the origin.
+    # The floor and the shadows are laid out for figures one unit tall near the origin.
     height = stature(poses)
     placing = (np.eye(3) / height, -np.array([*poses[0].centre[:2], floor]) / height)
     with studio(path, *size) as scene:
         lines = [_ribbon(curve, 0.022 * height, floor + 0.002 * height) for curve in curves]
         shapes = [shape.moved(*placing) for shape in (*(pose.shape for pose in poses), *lines)]
         points = np.concatenate([shape.points for shape in shapes])
-        for shape in shapes[: len(poses)]:
-            add_shape(scene, shape)
-        add_shape(scene, joined([_floor(points, 0.0), *shapes[len(poses) :]])).display.show_shadows = False
+        light = np.array(Matrix.Rotation(np.radians(bearing), 3, "Z") @ Vector(LIGHT))
+        shadows = [_shadow(shape, light, 0.001) for shape in shapes[: len(poses)]]
+        add_shape(scene, joined([_floor(points, 0.0), *shadows, *shapes]))
         _aim(scene.camera, points, bearing, elevation, size[0] / size[1])
         scene.display.render_aa = "8"
-        scene.display.shading.show_shadows, scene.display.shading.shadow_intensity = True, 0.35
-        x, y, z = Matrix.Rotation(np.radians(bearing), 3, "Z") @ Vector((-0.45, -0.45, 0.77))
-        scene.display.light_direction = (x, z, -y)
-        scene.view_settings.exposure = 0.7
+        scene.view_settings.exposure = 0.8
