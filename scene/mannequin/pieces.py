@@ -179,8 +179,8 @@ def _foot(toe: Bone) -> list[Piece]:
     heel, width, under = sole.heel, sole.half_width, -0.016
     lengthwise = Matrix(((0, 0, 1, 0), (0, -1, 0, side), (1, 0, 0, 0), (0, 0, 0, 1)))
     foot = [
-        (heel - 0.010, 0.048, under + 0.008, width * 0.55),
-        (heel + 0.012, 0.066, under, width * 0.78),
+        (heel - 0.009, 0.050, 0.004, width * 0.55),
+        (heel + 0.008, 0.066, under, width * 0.78),
         (0.000, 0.066, under, width * 0.8),
         (0.036, 0.084, under, width * 0.84),
         (ball - 0.048, 0.056, under, width),
@@ -191,7 +191,7 @@ def _foot(toe: Bone) -> list[Piece]:
         (ball + 0.003, 0.040, under + 0.006, width),
         (ball + 0.016, 0.040, under, width * 1.03),
         (sole.tip - 0.016, 0.032, under, width * 0.92),
-        (sole.tip + 0.002, 0.022, under, width * 0.55),
+        (sole.tip, 0.022, under, width * 0.55),
     ]
     hinge = [(z * width, 0.017, -0.017, 0.017) for z in (-0.86, -0.6, 0.6, 0.86)]
     across = Matrix.Translation((ball, side, height - 0.004)) @ Matrix.Rotation(np.pi / 2, 4, "X")
