@@ -28,6 +28,8 @@ def _either(words: Iterable[str]) -> str:
 
 
 def _append_blend(path: Path) -> None:
+    if os.path.exists(bpy.data.filepath) and path.samefile(bpy.data.filepath):
+        raise Refusal(f"{path.name} is the open file, so its objects are here already.")
     with bpy.data.libraries.load(str(path)) as (stored, loaded):
         loaded.objects = stored.objects
     objects = [item for item in loaded.objects if item is not None]
