@@ -20,7 +20,7 @@ class Shape:
     smooth: Array
     """(triangles,)"""
 
-    def moved(self, turn: Array, shift: ArrayLike) -> "Shape":
+    def moved(self, turn: Array, shift: Array) -> "Shape":
         """Each point multiplied by the matrix `turn` (3, 3) and then shifted."""
         return replace(self, points=self.points @ turn.T + shift)
 
