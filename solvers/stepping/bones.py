@@ -5,11 +5,12 @@ import numpy as np
 from ..arrays import Array, unit
 from ..body.humanoid import ADULT, ADULT_HEIGHT, ADULT_LEG, JOINT, SIDES
 from ..refusal import Refusal
+from .signals import quantile
 from .tracks import FootTracks
 
 UP = np.array([0.0, 0.0, 1.0])
-FLAT_SHARE = 15
-"""A foot is taken to be flat in this percentage of the frames: those in which its ankle is lowest."""
+FLAT_SHARE = 0.15
+"""A foot is taken to be flat in this share of the frames: those in which its ankle is lowest."""
 BALL_AHEAD, _, BALL_UP = ADULT.offsets[JOINT["toe.L"]] / ADULT_LEG
 HEEL_AHEAD = ADULT.soles[0].heel / ADULT_LEG
 SOLE_BELOW = ADULT.soles[0].depth / ADULT_HEIGHT + BALL_UP * ADULT_LEG / ADULT_HEIGHT
@@ -19,7 +20,7 @@ SOLE_BELOW = ADULT.soles[0].depth / ADULT_HEIGHT + BALL_UP * ADULT_LEG / ADULT_H
 def leg_length(matrices: dict[str, Array]) -> float:
     """Thigh plus shin, from the world matrices (frames, 4, 4) of each role."""
     joints = np.array([[matrices[f"{part}.{side}"][:, :3, 3] for part in ("thigh", "shin", "foot")] for side in SIDES])
-    leg = float(np.median(np.linalg.norm(np.diff(joints, axis=1), axis=-1).sum(axis=1)))
+    leg = float(quantile(np.linalg.norm(np.diff(joints, axis=1), axis=-1).sum(axis=1).mean(axis=0)))
     if not leg > 0:
         raise Refusal("The capture's legs have no length: check the bones that are mapped to the thighs and feet.")
     return leg
@@ -39,15 +40,17 @@ def bone_tracks(matrices: dict[str, Array], rate: float) -> FootTracks:
     heels, toes, acrosses = [], [], []
     for side in SIDES:
         turn, ankle = matrices[f"foot.{side}"][:, :3, :3], matrices[f"foot.{side}"][:, :3, 3]
-        flat = np.flatnonzero(ankle[:, 2] <= np.percentile(ankle[:, 2], FLAT_SHARE) + 1e-4 * leg)
+        flat = np.flatnonzero(ankle[:, 2] <= quantile(ankle[:, 2], FLAT_SHARE) + 1e-4 * leg)
         flat = flat[:: 1 + len(flat) // 50]
         ball = matrices[f"toe.{side}"][:, :3, 3] if f"toe.{side}" in matrices else ankle
         reach = (ball - ankle)[flat]
-        has_toe = np.median(np.linalg.norm(reach[:, :2], axis=1)) > BALL_AHEAD * leg / 4
+        has_toe = quantile(np.linalg.norm(reach[:, :2], axis=1)) > BALL_AHEAD * leg / 4
         ahead = unit(reach * (1, 1, 0) if has_toe else np.cross((hips[0] - hips[1])[flat], UP))
         world_from_foot = np.stack([ahead, np.cross(UP, ahead), np.broadcast_to(UP, ahead.shape)], axis=-1)
-        axes = turn @ np.median(np.linalg.pinv(turn[flat]) @ world_from_foot, axis=0)
-        drop = min(float(np.median(reach[:, 2])), BALL_UP * leg)
+        if not np.linalg.det(turn[flat]).all():
+            raise Refusal("A foot's bone is scaled to nothing: clear the scale of the rig and of its legs.")
+        axes = turn @ quantile(np.linalg.solve(turn[flat], world_from_foot))
+        drop = min(float(quantile(reach[:, 2])), BALL_UP * leg)
         heels.append(ankle + axes @ (HEEL_AHEAD * leg, 0.0, drop))
         toes.append(ball if has_toe else ankle + axes @ (BALL_AHEAD * leg, 0.0, drop))
         acrosses.append(axes[..., 1])

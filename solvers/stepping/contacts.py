@@ -11,13 +11,13 @@ from scipy.ndimage import maximum_filter1d
 
 from ..arrays import Array, dot
 from .ground import ground_velocities, without_jumps
-from .signals import crossing, runs, smooth_at
+from .signals import crossing, quantile, runs, smooth_at
 from .tracks import FootTracks, Marks
 
 RATE = 200.0
 CUTOFF, ORDER = 12.0, 2
 """Hz. It is the most that 24 frames a second can hold, so every capture is seen in the same band."""
-STILL_SHARE, STILL_REACH = 0.2, 0.35
+STILL_SHARE, STILL_REACH = 0.2, 0.5
 """A foot is still under this share of its top speed within this many seconds."""
 STILL_SPEED = 0.06
 """And always under this many statures a second."""
@@ -29,7 +29,7 @@ LONGEST_BRAKING = 0.075
 RAISED, NEIGHBOURHOOD = 0.03, 1.5
 """A pause this far above the other stances within this many seconds may be in the air."""
 FIRM_SPEED, FIRM_TIME = 0.03, 0.25
-"""No foot in the air stays this still for this long."""
+"""No foot in the air stays this still for this long, and no jump hangs this long at its top."""
 LIFTED = 0.01
 """One end of a foot is off the ground when it is this far above the other."""
 STEEPEST_GROUND = 0.35
@@ -66,7 +66,7 @@ def _foot(points: Array) -> _Foot:
     speed = np.fmin(np.linalg.norm(heel + along[:, None] * spread, axis=-1), np.fmin(*speeds.T))
     lift, fastest = points[:, 0, 2] - points[:, 1, 2], speeds.max(axis=1)
     seen = np.isfinite(fastest)
-    flat = np.median(lift[seen][fastest[seen] <= np.percentile(fastest[seen], 15)]) if seen.any() else 0.0
+    flat = quantile(lift[fastest <= quantile(fastest[seen], 0.15)]) if seen.any() else 0.0
     return _Foot(points, speeds, speed, lift - flat, np.fmin(points[:, 0, 2] - flat, points[:, 1, 2]))
 
 
@@ -87,8 +87,12 @@ def _pauses(foot: _Foot) -> list[list[int]]:
 def _is_step(foot: _Foot, start: int, end: int) -> bool:
     if np.isnan(foot.speed[start:end]).any():
         return True
-    reach = np.fmax.reduce(np.linalg.norm(foot.points[start : end + 1] - foot.points[start], axis=-1))
-    return end - start >= SHORTEST_SWING * RATE and bool(np.fmin(*reach) >= SHORTEST_STEP)
+    if end - start < SHORTEST_SWING * RATE or foot.speed[start:end].max() < 2 * STILL_SPEED:
+        return False
+    # In a pivot some point of the foot, not always an end, stays where it was.
+    heel, toe = (foot.points[start : end + 1] - foot.points[start]).swapaxes(0, 1)
+    reach = np.fmax.reduce(np.linalg.norm([heel, (heel + toe) / 2, toe], axis=-1), axis=1)
+    return bool(np.fmin.reduce(reach) >= SHORTEST_STEP)
 
 
 def _on_ground(feet: list[_Foot], pauses: list[list[list[int]]]) -> list[list[list[int]]]:
@@ -109,8 +113,10 @@ def _on_ground(feet: list[_Foot], pauses: list[list[list[int]]]) -> list[list[li
                 after = foot.level[end : spans[index + 1][0] if index + 1 < len(spans) else None]
                 fell, rises = (np.fmax.reduce(part, initial=-np.inf) - level for part in (before, after))
                 firm = np.count_nonzero(foot.speed[start:end] < FIRM_SPEED) >= FIRM_TIME * RATE
-                # A foot comes down onto a stair, and then either rests there or pushes off upward.
-                if not (firm and (fell > LIFTED / 4 or not len(before)) or min(fell, rises) > RAISED):
+                # A foot on a stair carries the body alone, or comes down and rests, or comes down and pushes off.
+                carries = np.count_nonzero(floor[start:end] > level - RAISED) >= FIRM_TIME * RATE
+                rests = firm and (fell > LIFTED / 4 or not len(before))
+                if not (carries or rests or min(fell, rises) > RAISED):
                     continue
             kept[side].append([start, end])
     return kept
@@ -174,7 +180,7 @@ def _ends_down(foot: _Foot, edges: Array) -> tuple[Array, Array]:
         lift = np.nan_to_num(foot.lift[inside])
         resting = foot.speeds[inside].max(axis=1) < STILL_SPEED
         if np.count_nonzero(resting) >= SHORTEST_SWING * RATE:
-            slope = np.median(lift[resting])
+            slope = quantile(lift[resting])
             length = np.linalg.norm(np.diff(foot.points[inside][resting][0], axis=0))
             lift = lift - slope * (abs(slope) < STEEPEST_GROUND * length)
         for found, raised in zip(spans, (lift, -lift), strict=True):

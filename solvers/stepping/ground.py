@@ -6,13 +6,13 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ..arrays import Array, resample
-from .signals import is_seen
+from .signals import is_seen, quantile
 from .tracks import FootTracks
 
 WINDOW = 3.0
 """Seconds over which a belt's speed is read: a stride of the slowest walk."""
-LOWEST_SHARE = 20
-"""Percent of the time that a foot is surely planted, even in a run."""
+LOWEST_SHARE = 0.2
+"""The share of the time that a foot is surely planted, even in a run."""
 SLOWEST_BELT = 0.05
 """Statures a second."""
 JUMP_LENGTH, JUMP_SPEED = 0.03, 1.0
@@ -48,11 +48,10 @@ def _belt(heights: Array, velocities: Array, travel: Array) -> Array:
         seen = is_seen(velocities[:, side]) & np.isfinite(heights[:, side])
         if seen.any():
             levels = heights[seen, side]
-            rank = len(levels) * LOWEST_SHARE // 100
-            planted.append(velocities[seen, side][levels <= np.partition(levels, rank)[rank] + 1e-4])
+            planted.append(velocities[seen, side][levels <= quantile(levels, LOWEST_SHARE) + 1e-4])
     if not planted or not is_seen(travel).any():
         return np.zeros(3)
-    belt = np.median(np.concatenate(planted), axis=0) * (1, 1, 0)
+    belt = quantile(np.concatenate(planted)) * (1, 1, 0)
     speed = np.linalg.norm(belt)
     stays = np.linalg.norm(travel[is_seen(travel), :2].mean(axis=0)) < speed / 2
     return belt if speed > SLOWEST_BELT and stays else np.zeros(3)

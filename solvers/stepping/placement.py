@@ -45,5 +45,6 @@ def leading_frames(joints: Array, height: float) -> int:
     if len(off_course) < 4:
         return 0
     limit = max(SMALLEST_LEAP * height, LEAP_RATIO * float(np.median(off_course[2:])))
-    leaps = off_course[:3] > limit
-    return 0 if leaps[2] else 2 if leaps[1] else int(leaps[0])
+    if off_course[0] <= limit:
+        return 0
+    return 2 if off_course[1] > max(limit, LEAP_RATIO * off_course[2]) else 1

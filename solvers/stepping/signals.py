@@ -14,7 +14,14 @@ LONGEST_FILLED_GAP = 0.25
 
 def runs(mask: Array) -> Array:
     """(n, 2): the first index of each run of True, and the index after its last."""
-    return np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]]))).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+
+
+def quantile(values: Array, share: float = 0.5) -> Array:
+    """The value that `share` of `values` lie below, along the first axis. NumPy's own takes longer on short clips."""
+    rank = round(share * (len(values) - 1))
+    return np.partition(values, rank, axis=0)[rank]
 
 
 def is_seen(track: Array) -> Array:
@@ -67,4 +74,4 @@ def smooth_at(track: Array, rate: float, new_rate: float, cutoff: float, order: 
 def crossing(signal: Array, before: int, level: float) -> float:
     """The fractional index between `before` and the next sample at which `signal` passes `level`."""
     rise = signal[before + 1] - signal[before]
-    return before + (float(np.clip((level - signal[before]) / rise, 0, 1)) if rise else 0.5)
+    return before + (min(max(float((level - signal[before]) / rise), 0.0), 1.0) if rise else 0.5)
