@@ -138,7 +138,7 @@ def _adult() -> Body:
         "toe": (0.135, 0, -0.05),
     }
     offsets = [np.multiply(left[name.split(".")[0]], (1, -1 if name.endswith(".R") else 1, 1)) for name in JOINTS]
-    sole = Sole(depth=0.075, heel=-0.05, tip=0.195, half_width=0.045, toe_bend=np.radians(42))
+    sole = Sole(depth=0.075, heel=-0.05, tip=0.195, half_width=0.045, toe_bend=np.radians(32))
     return Body(np.array(offsets, float), (sole, sole), thigh_radius=0.08, hand_radius=0.025, arm_spread=0.08)
 
 

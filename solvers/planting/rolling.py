@@ -1,0 +1,61 @@
+"""A foot that rolls on the floor without slipping: about its heel, then its ball, then its tip.
+
+`roll` is the foot's pitch against the floor, positive with the toes down. Results are in the footprint's frame,
+whose origin is on the floor under the flat foot's ankle.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, soft_positive
+from ..body.humanoid import Body, Sole, pair
+
+_HANDOVER = np.radians(10)
+
+
+def pitched(vector: Array, pitch: Array) -> Array:
+    """`vector` (3,) turned about Y by each of `pitch`."""
+    cos, sin = np.cos(pitch), np.sin(pitch)
+    x, y, z = vector
+    return np.stack([x * cos + z * sin, np.full_like(cos, y), z * cos - x * sin], axis=-1)
+
+
+@dataclass(frozen=True)
+class Foot:
+    sole: Sole
+    ball: Array
+    """The toes' joint, from the ankle."""
+
+    @classmethod
+    def of(cls, body: Body, side: int) -> "Foot":
+        return cls(body.soles[side], body.offsets[pair("toe")[side]])
+
+    @property
+    def heel(self) -> Array:
+        """The heel's edge, from the ankle."""
+        return np.array([self.sole.heel, 0.0, -self.sole.depth])
+
+    @property
+    def tip(self) -> Array:
+        """The toes' edge, from the ball."""
+        return np.array([self.sole.tip, 0.0, -self.sole.depth]) - self.ball
+
+    def toe_bend(self, roll: Array) -> Array:
+        """How far the floor bends the toes up."""
+        if self.sole.toe_bend <= 0:
+            return np.zeros_like(roll)
+        rise = np.maximum(roll, 0)
+        return rise - soft_positive(rise - self.sole.toe_bend, min(_HANDOVER, self.sole.toe_bend))
+
+    def ankle(self, roll: Array) -> Array:
+        """Where the ankle is at each `roll`."""
+        on_heel = np.array([self.sole.heel, 0.0, 0.0]) - pitched(self.heel, roll)
+        ball = np.array([self.sole.tip, 0.0, 0.0]) - pitched(self.tip, roll - self.toe_bend(roll))
+        return np.where(roll[..., None] < 0, on_heel, ball - pitched(self.ball, roll))
+
+    def underside(self, pitch: Array, toe_bend: Array) -> Array:
+        """(frames, 3, 3): the heel, the pad under the ball and the tip, from the ankle."""
+        ball = pitched(self.ball, pitch)
+        pad = ball + pitched(self.tip * [0, 0, 1], pitch - toe_bend)
+        return np.stack([pitched(self.heel, pitch), pad, ball + pitched(self.tip, pitch - toe_bend)], axis=1)
