@@ -6,8 +6,16 @@ from types import ModuleType
 import bpy
 
 MODULES = (
+    "scene.bone_map",
     "scene.settings",
+    "scene.step_settings",
+    "operators.mannequin",
+    "operators.walk",
+    "operators.bones",
+    "operators.steps",
     "panels.main",
+    "panels.bones",
+    "panels.steps",
 )
 """In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""
 

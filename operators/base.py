@@ -6,14 +6,18 @@ from ..solvers.refusal import Refusal
 
 
 def find_armature(context: bpy.types.Context) -> bpy.types.Object | None:
-    """The active armature, or the one that the active mesh or empty belongs to."""
+    """The active armature, or the one that the active mesh, empty or path belongs to."""
     active = context.view_layer.objects.active
     if active is None or active.type == "ARMATURE":
         return active
     if active.type == "MESH":
         return active.find_armature()
-    below = [item for item in active.children_recursive if item.type == "ARMATURE"]
-    return below[0] if len(below) == 1 else None
+    if active.type == "CURVE":
+        owners = [item for item in context.scene.objects if item.type == "ARMATURE"]
+        owners = [item for item in owners if item.footfall.path == active] or owners
+    else:
+        owners = [item for item in active.children_recursive if item.type == "ARMATURE"]
+    return owners[0] if len(owners) == 1 else None
 
 
 def active_armature(context: bpy.types.Context) -> bpy.types.Object:
@@ -27,9 +31,10 @@ class FootfallOperator(bpy.types.Operator):
     """One undo step, whose `Refusal` becomes an error report."""
 
     bl_options = {"REGISTER", "UNDO"}
+    warnings = ()  # type: tuple[str, ...]
 
     def run(self, context: bpy.types.Context) -> str:
-        """Do the work and say what was done. Raise `Refusal` before changing anything."""
+        """Do the work and say what was done. Raise `Refusal` before changing anything, and set `warnings`."""
         raise NotImplementedError
 
     def execute(self, context: bpy.types.Context) -> set[str]:
@@ -39,4 +44,6 @@ class FootfallOperator(bpy.types.Operator):
             self.report({"ERROR"}, str(refusal))
             return {"CANCELLED"}
         self.report({"INFO"}, message)
+        for warning in self.warnings:
+            self.report({"WARNING"}, warning)
         return {"FINISHED"}

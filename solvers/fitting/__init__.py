@@ -1,0 +1,1 @@
+"""Fitting the standard humanoid to a rig: its measurements, and its motion as bone channels."""
