@@ -1,0 +1,1 @@
+"""Balanced gaits by the zero moment point: slopes, pushing, climbing and carrying."""
