@@ -1,5 +1,6 @@
 """What Footfall adds to Blender."""
 
+import atexit
 from importlib import import_module
 from types import ModuleType
 
@@ -7,6 +8,7 @@ import bpy
 
 MODULES = (
     "scene.bone_map",
+    "scene.destination",
     "scene.settings",
     "scene.step_settings",
     "operators.mannequin",
@@ -14,6 +16,7 @@ MODULES = (
     "operators.bones",
     "operators.steps",
     "panels.main",
+    "panels.keys",
     "panels.bones",
     "panels.steps",
 )
@@ -30,9 +33,13 @@ def register() -> None:
             bpy.utils.register_class(item)
         if hasattr(module, "attach"):
             module.attach()
+    if not bpy.app.binary_path:
+        # Blender as a Python module can hang at exit while classes are still registered.
+        atexit.register(unregister)
 
 
 def unregister() -> None:
+    atexit.unregister(unregister)
     for module in reversed(_modules()):
         if hasattr(module, "detach"):
             module.detach()

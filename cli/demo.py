@@ -44,6 +44,7 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
         import numpy as np
 
         from ..scene.curves import add_curve
+        from ..scene.destination import Destination
         from ..scene.files import save_result
         from ..scene.mannequin import add_mannequin
         from ..scene.pictures import strobe
@@ -56,7 +57,8 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
             curves.append(add_curve(f"{name} Path", np.array([(*point, 0) for point in points], float), smooth))
             armature = add_mannequin(bpy.context)
             armature.name = name
-            baked = walk_path(armature, WalkOptions(curves[-1].name, speed, angle=math.radians(angle), name=name)).baked
+            options = WalkOptions(curves[-1].name, speed, angle=math.radians(angle))
+            baked = walk_path(armature, options, Destination(name, 1)).baked
             figures.append((armature, np.interp(moments, (0, 1), (baked.first_frame, baked.last_frame))))
         save_result(scene_file, armature)
         strobe(figures, picture, curves, bearing=8, elevation=24)

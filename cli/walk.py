@@ -58,6 +58,7 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
         import numpy as np
 
         from ..scene.curves import add_curve
+        from ..scene.destination import Destination
         from ..scene.files import check_output, open_rig, save_result
         from ..scene.walking import WalkOptions, frame_rate, walk_path
 
@@ -68,8 +69,8 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
             scene.render.fps, scene.render.fps_base = round(args.fps), round(args.fps) / args.fps
         curve = args.curve if points is None else add_curve("Path", np.array(points), args.smooth).name
         library = str(args.library.absolute()) if args.library else ""
-        options = WalkOptions(curve, args.speed, library, None, args.last_frame, math.radians(args.angle), args.face)
-        walked = walk_path(armature, options)
+        options = WalkOptions(curve, args.speed, library, args.last_frame, math.radians(args.angle), args.face)
+        walked = walk_path(armature, options, Destination(f"{armature.name} Walk", scene.frame_start))
         if args.rig.suffix.lower() != ".blend":
             scene.frame_end = walked.baked.last_frame
         save_result(args.out, armature)

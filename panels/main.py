@@ -25,14 +25,13 @@ def _big(layout: bpy.types.UILayout) -> bpy.types.UILayout:
 
 def _bake_button(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup) -> None:
     bake = _big(layout).operator("footfall.walk_path", text="Bake", icon="ACTION")
-    bake.path, bake.library, bake.angle, bake.replace = settings.path.name, settings.library, settings.angle, True
+    bake.path, bake.library, bake.angle = settings.path.name, settings.library, settings.angle
     bake.face = settings.face.name if settings.face else ""
     if settings.timing == "FRAME":
         bake.last_frame = settings.last_frame
     else:
         bake.speed = settings.speed
-    if settings.use_first_frame:
-        bake.first_frame = settings.first_frame
+    settings.output.pass_to(bake)
 
 
 class FOOTFALL_PT_main(SidebarPanel):
@@ -79,11 +78,6 @@ class FOOTFALL_PT_options(CharacterPanel):
         settings = armature.footfall
         layout.prop(settings, "face")
         layout.prop(settings, "angle")
-        row = layout.row(heading="First Frame", align=True)
-        row.prop(settings, "use_first_frame", text="")
-        field = row.row()
-        field.active = settings.use_first_frame
-        field.prop(settings, "first_frame", text="")
         layout.prop(settings, "library", placeholder="Built-in")
 
 

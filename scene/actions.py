@@ -10,6 +10,11 @@ import numpy as np
 from ..solvers.arrays import Array
 
 _FINGERPRINT = "footfall_keys"
+_KEY_PARTS = (
+    ("co", 2, "f"),
+    *((name, 1, "B") for name in ("interpolation", "handle_left_type", "handle_right_type", "type")),
+)
+"""Handles are automatic until they are moved, so their types stand for them."""
 
 
 @dataclass(frozen=True)
@@ -67,12 +72,7 @@ def fingerprint(action: bpy.types.Action) -> str:
     for curve in curves_of(action):
         described.append((curve.data_path, curve.array_index, curve.mute, curve.extrapolation, len(curve.modifiers)))
         keys = curve.keyframe_points
-        for name, width, kind in (
-            ("co", 2, "f"),
-            ("handle_left", 2, "f"),
-            ("handle_right", 2, "f"),
-            ("interpolation", 1, "i"),
-        ):
+        for name, width, kind in _KEY_PARTS:
             values = np.empty(len(keys) * width, kind)
             keys.foreach_get(name, values)
             checksum = zlib.crc32(values.tobytes(), checksum)

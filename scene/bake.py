@@ -11,18 +11,11 @@ from ..solvers.fitting.channels import to_bases
 from ..solvers.refusal import Refusal
 from .actions import Channel, playing_paths, seal, start_action, write_channels
 from .bone_channels import bone_channels, held_object_channels
+from .destination import Destination
 from .rigs import Rig, remember
 
 LAST_FRAME = 1_048_574
 """Blender's."""
-
-
-@dataclass(frozen=True)
-class Destination:
-    name: str
-    first_frame: int
-    replace: bool = False
-    """Whether an earlier bake that nobody has touched makes way."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +61,7 @@ def bake(rig: Rig, motion: Motion, destination: Destination) -> Baked:
     channels = _channels(rig, bases)
 
     remember(rig)
+    rig.object.footfall.output.remember(destination)
     bag = start_action(rig.object, destination.name, destination.replace)
     write_channels(bag, frames, channels)
     seal(bag.id_data)

@@ -3,9 +3,10 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
 from .bone_map import BoneMapSettings
+from .destination import KeySettings
 
 VERSION = 1
 
@@ -45,10 +46,7 @@ class CharacterSettings(bpy.types.PropertyGroup):
     last_frame: IntProperty(
         name="Last Frame", description="The frame on which the walk ends", default=250, options=set()
     )
-    use_first_frame: BoolProperty(
-        name="Start Later", description="Start on a frame other than the scene's first", options=set()
-    )
-    first_frame: IntProperty(name="First Frame", description="The frame of the first key", default=1, options=set())
+    output: PointerProperty(type=KeySettings)
     angle: angle_property(options=set())
     face: PointerProperty(name="Face", description="An object to face instead of the way ahead", type=bpy.types.Object)
     library: library_property(options={"PATH_SUPPORTS_BLEND_RELATIVE"})

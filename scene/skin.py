@@ -6,7 +6,7 @@ import numpy as np
 from ..solvers.arrays import Array
 from .scratch import overridden
 
-_SAMPLE = 5000
+_SAMPLE = 2500
 """Weights are read one vertex at a time, so only about this many are read on the body, and as many on the feet."""
 
 

@@ -15,8 +15,9 @@ from ..solvers.fitting.neutral import body_axes
 from ..solvers.refusal import Refusal
 from ..solvers.routes.along import Facing, Pace
 from ..solvers.walk import Walk, walk_curve
-from .bake import Baked, Destination, bake, check_editable
+from .bake import Baked, bake, check_editable
 from .curves import add_curve, find_object, read_curve
+from .destination import Destination
 from .libraries import keep_copy, open_library
 from .rigs import read_rig
 from .scratch import keeping_frame, keeping_selection
@@ -33,12 +34,9 @@ class WalkOptions:
     path: str
     speed: float = 0.0
     library: str = ""
-    first_frame: int | None = None
     last_frame: int | None = None
     angle: float = 0.0
     face: str = ""
-    name: str = ""
-    replace: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,14 +102,11 @@ def _remember(settings: bpy.types.PropertyGroup, options: WalkOptions) -> None:
         settings.timing, settings.speed = "SPEED", options.speed
     else:
         settings.timing, settings.last_frame = "FRAME", options.last_frame
-    settings.use_first_frame = options.first_frame is not None
-    if settings.use_first_frame:
-        settings.first_frame = options.first_frame
 
 
-def walk_path(armature: bpy.types.Object, options: WalkOptions) -> Walked:
+def walk_path(armature: bpy.types.Object, options: WalkOptions, destination: Destination) -> Walked:
     scene = bpy.context.scene
-    first = scene.frame_start if options.first_frame is None else options.first_frame
+    first = destination.first_frame
     _check(options, first)
     check_editable(armature)
     curve = find_object(options.path, "curve")
@@ -123,7 +118,7 @@ def walk_path(armature: bpy.types.Object, options: WalkOptions) -> Walked:
         frames = 0 if options.last_frame is None else options.last_frame - first
         pace = Pace(library.mixer.library.pace, options.speed, frames)
         walk = walk_curve(points, rig.fit.body, library.mixer, pace, Facing(options.angle, target), frame_rate(scene))
-        baked = bake(rig, walk.motion, Destination(options.name or f"{armature.name} Walk", first, options.replace))
+        baked = bake(rig, walk.motion, destination)
     keep_copy(library)
     _remember(armature.footfall, options)
     return Walked(walk, baked, rig.bone_map, warnings + library.warnings + walk.warnings + baked.warnings)

@@ -40,7 +40,10 @@ def adapt(motion: Motion, headings: Array) -> Motion:
     for side, outward in enumerate(OUTWARD):
         leg, foot = [pair("thigh")[side], pair("shin")[side]], [pair("foot")[side], pair("toe")[side]]
         orientations[:, leg] = rot.from_vector(outward * widen * facing[:, None, :, 0]) @ orientations[:, leg]
-        pitch = np.clip(_heel_lift(ADULT, side) / max(_heel_lift(body, side), 1e-6), 0.4, 1.0)
+        pitch = min(_heel_lift(ADULT, side) / max(_heel_lift(body, side), 1e-6), 1.0)
+        if not body.soles[side].toe_bend:
+            # A stiff foot over a third as long as its leg, like a flipper, is put down nearly flat.
+            pitch *= np.interp(body.soles[side].tip / body.leg, (0.35, 0.65), (1.0, 0.6))
         orientations[:, foot] = foot_orientations(foot_angles(orientations[:, foot[0]]) * [1, 1, pitch])[:, None]
         spread = outward * max(body.arm_spread - ADULT.arm_spread, 0.0)
         # The elbow bends in the arm's own plane, so a spread arm swings about its own tilted axis.

@@ -80,11 +80,11 @@ def _phases(times: Array, cadence: Array, swings: Array, ends: Array, lead: int)
 
     start = at(first, swings[:, lead, 0])
     natural = start + total(cadence)
-    # The steps are numbered by half cycles; the last few take up what is left over, as a person's do.
+    # The steps are numbered by half cycles; the first and last few take up what is left over, as a person's do.
     near = round(2 * at(last, natural - swings[:, 0, 1]))
     landings = {n: n // 2 + at(last, swings[:, n % 2, 1]) for n in range(max(near - 1, lead + 1), max(near, lead) + 2)}
     final = min(landings, key=lambda n: abs(landings[n] - at(last, natural) - 0.05))
-    spread = total(cadence * (1 - smoothstep((last - times) / 6.0)))
+    spread = total(cadence * (1 - smoothstep((last - times) / 4.0) * smoothstep((times - first) / 3.0)))
     phases = natural + spread * (landings[final] - at(last, natural)) / at(last, spread)
 
     stances = []

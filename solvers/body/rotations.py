@@ -15,7 +15,8 @@ def from_vector(vectors: Array) -> Array:
 
 def to_vector(matrices: Array) -> Array:
     """Rotation vectors (..., 3), at most pi long."""
-    return Rotation.from_matrix(np.array(matrices).reshape(-1, 3, 3)).as_rotvec().reshape(matrices.shape[:-1])
+    flat = np.array(matrices, float).reshape(-1, 3, 3)
+    return Rotation.from_matrix(flat, assume_valid=True).as_rotvec().reshape(matrices.shape[:-1])
 
 
 def about(axis: Array, angles: Array | float) -> Array:

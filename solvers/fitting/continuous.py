@@ -10,7 +10,7 @@ from ..arrays import Array, dot, unit
 
 def quaternions(matrices: Array) -> Array:
     """(frames, 4): W, X, Y, Z."""
-    values = Rotation.from_matrix(matrices).as_quat(canonical=True)[:, [3, 0, 1, 2]]
+    values = Rotation.from_matrix(matrices, assume_valid=True).as_quat(canonical=True)[:, [3, 0, 1, 2]]
     values[1:] *= np.cumprod(np.where(dot(values[1:], values[:-1]) < 0, -1, 1))[:, None]
     return values
 
@@ -23,7 +23,7 @@ def eulers(matrices: Array, order: str) -> Array:
     """(frames, 3): X, Y, Z, applied in `order`. Of a rotation's two triples, each key takes the nearer to the last."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Gimbal lock")
-        first = Rotation.from_matrix(matrices).as_euler(order.lower())
+        first = Rotation.from_matrix(matrices, assume_valid=True).as_euler(order.lower())
     second = first * [1, -1, 1] + np.pi
     crosses = _apart(second[1:], first[:-1]) < _apart(first[1:], first[:-1])
     starts = _apart(second[:1], 0 * first[:1]) < _apart(first[:1], 0 * first[:1])

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, unit
+from ..arrays import Array, smoothstep, unit
 from ..body import rotations as rot
 from ..body.humanoid import Body, pair
 from ..body.motion import Motion
 from .floor import Floor
 from .footprints import Footprints, find_footprints, lay_on, uncross
 from .reach import STRAIGHTEST, Give, Leg, reach, span
-from .tracks import Track, clear_each_other, clear_floor, follow
+from .tracks import Track, above, clear_each_other, clear_floor, follow
 
 _HEEL_PLAY = np.radians(25)
 _KNEE_FOLLOWS_FOOT = 0.75
@@ -34,13 +34,14 @@ def _rise(track: Track, heel: Array) -> Array:
     return track.roll + _HEEL_PLAY * np.tanh(np.maximum(track.roll, 0) / _HEEL_PLAY) * heel
 
 
-def _leg(motion: Motion, side: int, track: Track) -> Leg:
+def _leg(motion: Motion, side: int, track: Track, floor: Floor, give: Give) -> Leg:
+    most = give.swing * motion.body.size * smoothstep(track.aloft / 0.14)
     pivots = track.ankles - rot.turn(track.base, track.foot.ankle(track.roll))
     return Leg(
         motion.positions[:, pair("thigh")[side]],
         np.maximum(knee_angles(motion, side), STRAIGHTEST),
         lambda heel: pivots + rot.turn(track.base, track.foot.ankle(_rise(track, heel))),
-        track.aloft,
+        np.clip(0.3 * above(track, floor).min(axis=1), 0, most),
     )
 
 
@@ -55,12 +56,12 @@ def plant(motion: Motion, floor: Floor, prints: list[Footprints] | None = None, 
 
     The feet of `motion` are taken to pitch against level ground; the floor's slope is added.
     """
-    body = motion.body
+    body, give = motion.body, give or Give()
     prints = prints or place_footprints(motion, floor)
     tracks = clear_each_other([follow(motion, side, prints[side]) for side in (0, 1)], motion)
     tracks = [clear_floor(track, floor, body.size) for track in tracks]
-    legs = [_leg(motion, side, track) for side, track in enumerate(tracks)]
-    solved = reach(body, motion.rate, legs, give or Give())
+    legs = [_leg(motion, side, track, floor, give) for side, track in enumerate(tracks)]
+    solved = reach(body, motion.rate, legs, give)
 
     orientations = motion.orientations.copy()
     for side, (track, leg) in enumerate(zip(tracks, legs, strict=True)):

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import banded
-from ..arrays import Array, dot, smoothstep
+from ..arrays import Array, dot
 from ..body.humanoid import Body
 
 STRAIGHTEST = np.radians(2.0)
@@ -42,8 +42,8 @@ class Leg:
     """(frames,): the angle to stay near."""
     ankles: Callable[[Array], Array]
     """(frames, 3) for a change of the heel's rise, (frames,), which is 0 as given and -1 with the heel down."""
-    aloft: Array
-    """(frames,): seconds to the nearest frame on the floor."""
+    slack: Array
+    """(frames,): how far the ankle may leave its place along the leg; 0 in stance."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def reach(body: Body, rate: float, legs: Sequence[Leg], give: Give) -> Reach:
     count = len(legs[0].knees)
     smoothness = _smoothness(count, rate, body, give)
     given = np.column_stack([leg.knees for leg in legs])
-    slack = [(_PLANTED + give.swing * smoothstep(leg.aloft / 0.14)) * body.size for leg in legs]
+    slack = [_PLANTED * body.size + leg.slack for leg in legs]
     change, pulls = np.zeros((count, _UNKNOWNS)), np.zeros((2, count))
     for iteration in range(30):
         bands = smoothness.copy()

@@ -76,12 +76,18 @@ def follow(motion: Motion, side: int, prints: Footprints) -> Track:
     return Track(foot, track[:, :3], track[:, 3:6], track[:, 6], aloft / rate, swing)
 
 
-def clear_floor(track: Track, floor: Floor, size: float) -> Track:
-    """Lift each swing where the sole would scrape."""
+def above(track: Track, floor: Floor) -> Array:
+    """(frames, 3): how high the heel, the pad and the tip are."""
     points = track.underside()
     heights, _ = floor.under(points.reshape(-1, 3), np.repeat(np.arange(len(points)), 3))
+    return points[..., 2] - heights.reshape(-1, 3)
+
+
+def clear_floor(track: Track, floor: Floor, size: float) -> Track:
+    """Lift each swing where the sole would scrape."""
     arch = track.arch
-    short = (CLEARANCE * size * arch)[:, None] - (points[..., 2] - heights.reshape(-1, 3))
+    edge = track.foot.sole.half_width * np.abs(np.sin(track.flat[:, 1]))
+    short = ((CLEARANCE * size + edge) * arch)[:, None] - above(track, floor)
     lifts = soft_positive(short, 0.007 * size * arch[:, None] + 1e-9) * (arch > 0)[:, None]
     return replace(track, ankles=track.ankles + np.linalg.norm(lifts, 4, axis=1)[:, None] * rot.Z)
 

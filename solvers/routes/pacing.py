@@ -48,6 +48,7 @@ def arrival_times(path: Path, headings: Array, cruise: Array) -> Array:
     reach = max(round(0.04 / path.spacing), 1)
     limits = gaussian_filter1d(minimum_filter1d(limits, 2 * reach + 1), reach / 2, mode="nearest")
     limits[[0, -1]] = 0
-    speeds = _reachable(limits, lengths, 1.05)
-    speeds = _reachable(speeds[::-1], lengths[-1] - lengths[::-1], 0.8)[::-1]
+    vigour = float(np.interp(cruise.max(), (1.3, 6.0), (1.0, 2.4)))
+    speeds = _reachable(limits, lengths, 1.05 * vigour)
+    speeds = _reachable(speeds[::-1], lengths[-1] - lengths[::-1], 0.8 * vigour)[::-1]
     return np.concatenate([[0], np.cumsum(2 * steps / (speeds[1:] + speeds[:-1]))])
