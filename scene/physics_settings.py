@@ -1,0 +1,118 @@
+"""The Physics panel's settings, as `Object.footfall_physics`. The sliders are made from the methods' keys."""
+
+import zlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+
+from ..formats.scenarios import preset_names, read_scenario
+from ..solvers.refusal import Refusal
+from ..solvers.scenario import METHODS, Key, Scenario, keys_of
+
+VERSION = 1
+NONE, FILE = "NONE", "FILE"
+
+
+def _number(name: str) -> int:
+    """A .blend stores a choice as its number, which must not shift when another is added."""
+    return zlib.crc32(name.encode()) >> 9
+
+
+def _slider(key: Key) -> Any:
+    label = key.name.replace("_", " ").title() + (f" ({key.unit})" if key.unit else "")
+    common: dict[str, Any] = {"name": label, "description": key.about, "default": key.default, "options": set()}
+    if isinstance(key.default, bool):
+        return BoolProperty(**common)
+    if isinstance(key.default, str):
+        return EnumProperty(items=[(c, c.replace("-", " ").title(), "", _number(c)) for c in key.choices], **common)
+    if isinstance(key.default, int):
+        return IntProperty(min=int(key.low), max=int(key.high), **common)
+    return FloatProperty(min=key.low, max=key.high, step=100 if key.high - key.low > 50 else 1, **common)
+
+
+def _sliders(method: str) -> type:
+    annotations = {name: _slider(key) for name, key in keys_of(method).items()}
+    return type(f"Footfall{method.title()}Sliders", (bpy.types.PropertyGroup,), {"__annotations__": annotations})
+
+
+@cache
+def _presets() -> dict[str, Scenario]:
+    return {name: read_scenario(name) for name in preset_names()}
+
+
+@cache
+def _choices() -> list[tuple[str, str, str, int]]:
+    """Blender needs the strings of a list that is made on demand to stay alive."""
+    presets = [(name, name, preset.description, _number(name)) for name, preset in _presets().items()]
+    return [(NONE, "Choose", "", 0), *presets, (FILE, "From a File", "A scenario in a TOML file", 1)]
+
+
+def source_of(settings: bpy.types.PropertyGroup) -> str:
+    return {FILE: settings.file, NONE: ""}.get(settings.preset, settings.preset)
+
+
+def _set_sliders(settings: bpy.types.PropertyGroup, scenario: Scenario) -> None:
+    keys, sliders = keys_of(scenario.method), getattr(settings, scenario.method)
+    for name in keys:
+        setattr(sliders, name, scenario[name])
+    settings.version, settings.method, settings.fault = VERSION, scenario.method, ""
+    settings.shown = " ".join(name for name in keys if name in scenario.given and keys[name].slider)
+
+
+def _load(settings: bpy.types.PropertyGroup, _: bpy.types.Context) -> None:
+    settings.shown = settings.fault = ""
+    try:
+        if settings.preset in _presets():
+            _set_sliders(settings, _presets()[settings.preset])
+        elif settings.preset == FILE and settings.file:
+            _set_sliders(settings, read_scenario(Path(bpy.path.abspath(settings.file))))
+    except Refusal as refusal:
+        settings.fault = str(refusal)
+
+
+def slider_values(settings: bpy.types.PropertyGroup) -> dict[str, Any]:
+    if settings.method not in METHODS:
+        return {}
+    keys = keys_of(settings.method)
+    return {name: getattr(getattr(settings, settings.method), name) for name in settings.shown.split() if name in keys}
+
+
+def show_scenario(settings: bpy.types.PropertyGroup, source: str, scenario: Scenario, prop: Any) -> None:
+    """Leave the sidebar ready to solve the same again."""
+    if source not in _presets():
+        settings.file = source
+    settings.preset, settings.prop = source if source in _presets() else FILE, prop
+    _set_sliders(settings, scenario)
+
+
+_SLIDERS = {method: _sliders(method) for method in METHODS}
+
+
+class PhysicsSettings(bpy.types.PropertyGroup):
+    __annotations__ = {
+        "version": IntProperty(options={"HIDDEN"}, description="Format of these settings; 0 until they are used"),
+        "preset": EnumProperty(name="Scenario", items=lambda _, context: _choices(), update=_load, options=set()),
+        "file": StringProperty(
+            name="File", subtype="FILE_PATH", update=_load, options={"PATH_SUPPORTS_BLEND_RELATIVE"}
+        ),
+        "prop": PointerProperty(
+            name="Object", description="What is pushed, pulled or carried. Empty adds a box", type=bpy.types.Object
+        ),
+        "method": StringProperty(options={"HIDDEN"}),
+        "shown": StringProperty(options={"HIDDEN"}, description="The keys that have sliders"),
+        "fault": StringProperty(options={"HIDDEN"}, description="Why the file cannot be read"),
+    } | {method: PointerProperty(type=group) for method, group in _SLIDERS.items()}
+
+
+CLASSES = (*_SLIDERS.values(), PhysicsSettings)
+
+
+def attach() -> None:
+    bpy.types.Object.footfall_physics = PointerProperty(type=PhysicsSettings)
+
+
+def detach() -> None:
+    del bpy.types.Object.footfall_physics

@@ -1,0 +1,134 @@
+"""What a solved character pushes, carries or walks on."""
+
+from itertools import permutations, product
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ..solvers.arrays import Array
+from ..solvers.body import rotations as rot
+from ..solvers.fitting import continuous
+from ..solvers.fitting.channels import rotation_of
+from ..solvers.refusal import Refusal
+from ..solvers.solution import Prop
+from .actions import Channel, curves_of, fingerprint, seal, start_action, write_channels
+from .bone_channels import rotation_property
+from .placing import Placing
+from .units import metres_per_unit
+
+MADE_FOR = "footfall_made_for"
+"""On a stand-in prop or ramp: the armature that it was made for."""
+_SHAPE = "footfall_shape"
+_KEYS = "footfall_prop_keys"
+_CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
+_FACES = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
+_SQUARE_TURNS = [
+    np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)
+]
+
+
+def check_prop(item: bpy.types.Object, armature: bpy.types.Object) -> None:
+    if item == armature or item in armature.children_recursive or armature in item.children_recursive:
+        raise Refusal(f"{item.name} is part of the character: choose a separate object for it to handle.")
+    if not item.is_editable:
+        raise Refusal(f"{item.name} is linked from another file: make a library override of it first.")
+    if item.parent or any(c.enabled and c.influence > 0 for c in item.constraints):
+        raise Refusal(f"{item.name} has a parent or a constraint, which would overrule its keys: clear that first.")
+    deltas = (*item.delta_location, *item.delta_rotation_euler, *item.delta_rotation_quaternion[1:])
+    if any(deltas):
+        raise Refusal(f"{item.name} has a delta transform, which would shift its keys: clear that first.")
+
+
+def _box(item: bpy.types.Object, placing: Placing) -> tuple[Array, Array, Array]:
+    """The square turn nearest to the object's as the character sees it, and after it the box's centre and size."""
+    scale = np.array(item.scale) * item.delta_scale * metres_per_unit(bpy.context.scene)
+    seen = placing.turn.T @ rotation_of(np.array(item.matrix_world)) * np.sign(scale)
+    turn = max((t for t in _SQUARE_TURNS if np.linalg.det(t) > 0), key=lambda t: float(np.sum(t * seen)))
+    corners = (np.array(item.bound_box) * scale) @ turn.T
+    return turn, (corners.max(axis=0) + corners.min(axis=0)) / 2, np.ptp(corners, axis=0)
+
+
+def prop_size(item: bpy.types.Object, placing: Placing) -> Array | None:
+    """Depth, width and height in metres; None for an empty, which takes the scenario's own size."""
+    size = _box(item, placing)[2]
+    return size if size.max() > 0 else None
+
+
+def _shape(item: bpy.types.Object) -> str:
+    points = np.empty(3 * len(item.data.vertices), np.float32)
+    item.data.vertices.foreach_get("co", points)
+    return f"{len(points)} {np.abs(points).sum():.5f} {item.scale[:]} {len(item.modifiers)} {len(item.children)}"
+
+
+def stand_ins(armature: bpy.types.Object) -> list[bpy.types.Object]:
+    return [item for item in bpy.context.scene.objects if item.get(MADE_FOR) == armature.name and item.type == "MESH"]
+
+
+def _untouched(item: bpy.types.Object) -> bool:
+    action = item.animation_data and item.animation_data.action
+    keyed = action and (action.users > 1 or action.get(_KEYS) != fingerprint(action))
+    return item.get(_SHAPE) == _shape(item) and item.data.users == 1 and not keyed
+
+
+def remove_stand_ins(armature: bpy.types.Object, but: bpy.types.Object | None) -> None:
+    """Delete the stand-ins of earlier solves that nobody has reshaped or keyed since."""
+    for item in stand_ins(armature):
+        if item != but and _untouched(item):
+            action = item.animation_data and item.animation_data.action
+            bpy.data.batch_remove([block for block in (item, item.data, action) if block])
+
+
+def _add_box(armature: bpy.types.Object, name: str, corners: Array) -> bpy.types.Object:
+    mesh = bpy.data.meshes.new(f"{armature.name} {name}")
+    mesh.from_pydata((corners / metres_per_unit(bpy.context.scene)).tolist(), [], _FACES)
+    item = bpy.data.objects.new(mesh.name, mesh)
+    bpy.context.scene.collection.objects.link(item)
+    item[MADE_FOR], item[_SHAPE] = armature.name, _shape(item)
+    return item
+
+
+def add_ramp(
+    armature: bpy.types.Object, placing: Placing, slope: float, length: float, size: float
+) -> bpy.types.Object:
+    """A slab under a walk that goes `length` metres along a slope."""
+    corners = (_CORNERS + [0.5, 0, -0.5]) * [length + 2 * size, 2 * size, 0.05 * size] - [size, 0, 0]
+    return _add_box(armature, "Ramp", placing.points(corners @ rot.about(rot.Y, -slope).T))
+
+
+def add_stand_in(armature: bpy.types.Object, prop: Prop, placing: Placing) -> bpy.types.Object:
+    item = _add_box(armature, prop.name, _CORNERS * prop.size)
+    item.matrix_world = Matrix(placing.turn.tolist()).to_4x4()
+    return item
+
+
+def repeat_for_ever(action: bpy.types.Action) -> None:
+    """Each repeat carries on from where the last ended."""
+    for curve in curves_of(action):
+        if len(curve.keyframe_points) > 1:
+            cycles = curve.modifiers.new("CYCLES")
+            cycles.mode_before = cycles.mode_after = "REPEAT_OFFSET"
+            curve.update()
+    seal(action)
+
+
+def key_prop(
+    item: bpy.types.Object, prop: Prop, placing: Placing, first_frame: int, replace: bool, cyclic: bool
+) -> None:
+    """Key the object, in a new action, so that its bounding box follows `prop`."""
+    turn, centre, _ = _box(item, placing)
+    axes = placing.turn @ prop.orientations
+    places = (placing.points(prop.centres) - axes @ centre) / metres_per_unit(bpy.context.scene)
+    mode = item.rotation_mode
+    whole = {"QUATERNION": continuous.quaternions, "AXIS_ANGLE": continuous.axis_angles}.get(mode)
+    turns = whole(axes @ turn) if whole else continuous.eulers(axes @ turn, mode)
+    bag = start_action(item, f"{item.name} Moved", replace)
+    channels = [
+        Channel(name, values, "Object Transforms")
+        for name, values in (("location", places), (rotation_property(mode), turns))
+    ]
+    write_channels(bag, first_frame + np.arange(len(places)), channels)
+    seal(bag.id_data)
+    if cyclic:
+        repeat_for_ever(bag.id_data)
+    bag.id_data[_KEYS] = fingerprint(bag.id_data)

@@ -1,0 +1,117 @@
+"""Solving a scenario for a character, and baking the answer. The scene is not changed until there is one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..formats.scenarios import preset_names, read_scenario
+from ..solvers.arrays import Array
+from ..solvers.refusal import Refusal
+from ..solvers.scenario import Scenario
+from ..solvers.solution import Solution, Task
+from . import props
+from .bake import Baked, Destination, bake, check_editable
+from .curves import find_object
+from .physics_settings import show_scenario
+from .placing import Placing
+from .rigs import read_rig
+from .solver_process import SolverProcess
+from .walking import frame_rate, out_of_edit_mode
+
+_WARM: dict[tuple[str, str], dict[str, Array]] = {}
+"""By armature and scenario: where the next solve starts."""
+LAST: dict[str, Solution] = {}
+"""By armature: its last solution since Blender started, in the optimiser's world."""
+
+
+@dataclass(frozen=True)
+class SolveOptions:
+    """`solve`'s arguments."""
+
+    scenario: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """Keys that overrule the scenario's."""
+    prop: str = ""
+    first_frame: int | None = None
+    name: str = ""
+    replace: bool = False
+    seconds: float = 120.0
+    warm: bool = True
+
+
+@dataclass(frozen=True)
+class Solved:
+    scenario: Scenario
+    solution: Solution
+    baked: Baked
+    placing: Placing
+    warnings: tuple[str, ...]
+
+
+def open_scenario(source: str) -> Scenario:
+    """A preset, or a file whose path may be relative to the .blend."""
+    return read_scenario(source if source in preset_names() else Path(bpy.path.abspath(source)))
+
+
+class Solving:
+    """A solve under way. It holds names and no Blender data, since the user may undo or delete meanwhile."""
+
+    def __init__(self, armature: bpy.types.Object, options: SolveOptions) -> None:
+        if not 1 <= options.seconds <= 3600:
+            raise Refusal("The time limit must be from 1 to 3600 seconds: correct it.")
+        self.scenario = open_scenario(options.scenario).changed(options.values)
+        self.armature, self.options = armature.name, options
+        prop = self._checked_prop(armature)
+        with out_of_edit_mode():
+            fit = read_rig(armature).fit
+        warm = _WARM.get((armature.name, options.scenario), {}) if options.warm else {}
+        size = props.prop_size(prop, Placing.of(fit)) if prop else None
+        self.task = Task(self.scenario, fit.body, frame_rate(bpy.context.scene), warm, size, options.seconds)
+        self.process = SolverProcess(self.task, bpy.app.tempdir or None)
+
+    def _checked_prop(self, armature: bpy.types.Object) -> bpy.types.Object | None:
+        check_editable(armature)
+        prop = find_object(self.options.prop, "object to handle") if self.options.prop else None
+        if prop:
+            props.check_prop(prop, armature)
+        return prop
+
+    def finish(self, solution: Solution) -> Solved:
+        scene, options = bpy.context.scene, self.options
+        armature = find_object(self.armature, "armature")
+        prop = self._checked_prop(armature)
+        first = scene.frame_start if options.first_frame is None else options.first_frame
+        with out_of_edit_mode():
+            rig = read_rig(armature)
+            body, placing = rig.fit.body, Placing.of(rig.fit)
+            same = np.allclose(body.offsets, self.task.body.offsets, atol=1e-4 * body.size)
+            if not same or frame_rate(scene) != self.task.rate:
+                raise Refusal(f"{armature.name} or the frame rate changed during the solve: solve again.")
+            name = options.name or f"{armature.name} {self.scenario.name}"
+            baked = bake(rig, placing.motion(solution.motion), Destination(name, first, options.replace))
+        if solution.cyclic:
+            props.repeat_for_ever(baked.action)
+        if options.replace:
+            props.remove_stand_ins(armature, but=prop)
+        if solution.prop:
+            item = prop or props.add_stand_in(armature, solution.prop, placing)
+            props.key_prop(item, solution.prop, placing, first, options.replace, solution.cyclic)
+        if solution.slope:
+            length = float(np.linalg.norm(solution.motion.pelvis[-1] - solution.motion.pelvis[0]))
+            props.add_ramp(armature, placing, solution.slope, length * (8 if solution.cyclic else 1), body.size)
+        _WARM[self.armature, options.scenario], LAST[self.armature] = solution.warm, solution
+        show_scenario(armature.footfall_physics, options.scenario, self.scenario, prop)
+        unused = (
+            (f"{self.scenario.name} handles no object, so {prop.name} stays.",) if prop and not solution.prop else ()
+        )
+        return Solved(self.scenario, solution, baked, placing, solution.warnings + baked.warnings + unused)
+
+
+def solve(armature: bpy.types.Object, options: SolveOptions) -> Solved:
+    """Blocks until the answer is baked."""
+    solving = Solving(armature, options)
+    return solving.finish(solving.process.wait())
