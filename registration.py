@@ -11,14 +11,17 @@ MODULES = (
     "scene.destination",
     "scene.settings",
     "scene.step_settings",
+    "scene.physics_settings",
     "operators.mannequin",
     "operators.walk",
     "operators.bones",
     "operators.steps",
+    "operators.solve",
     "panels.main",
     "panels.keys",
     "panels.bones",
     "panels.steps",
+    "panels.physics",
 )
 """In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""
 

@@ -19,6 +19,7 @@ COMMANDS = (
     "walk",
     "steps",
     "study",
+    "solve",
 )
 
 
