@@ -82,6 +82,9 @@ def write_marks(
             bag.fcurves.remove(old)
         write_channels(bag, keys[:, 0], [Channel(f'["{name}"]', keys[:, 1:], GROUP)])
         set_interpolation(bag.fcurves.find(f'["{name}"]'), "CONSTANT")
+    # Assigning the slot again is what makes Blender look for the new curves.
+    item.animation_data.action_slot = item.animation_data.action_slot
+    item.update_tag()
     _write_markers(action, marks, first, fps)
     record = {
         "keys": {name: keys.tolist() for name, keys in stored.channel_keys(item).items()},

@@ -24,6 +24,8 @@ STILL_SPEED = 0.06
 SHORTEST_STEP = 0.015
 """A foot that gets no further than this from its place, 2.6 cm on an adult, has not stepped."""
 SHORTEST_SWING, SHORTEST_STANCE = 0.1, 0.04
+BAND, FULL_SWING, SETTLING = 0.12, 0.6, 0.12
+"""An event is timed over this band of shares, from this share of the swing to this many seconds into the stance."""
 LONGEST_BRAKING = 0.075
 """Seconds from twice the still share to that share. A foot that takes longer is hovering, not braking."""
 RAISED, NEIGHBOURHOOD = 0.03, 1.5
@@ -122,28 +124,27 @@ def _on_ground(feet: list[_Foot], pauses: list[list[list[int]]]) -> list[list[li
     return kept
 
 
-def _passes(speed: Array, swing: int, level: float) -> float | None:
-    """The sample at which `speed` rises through `level` into the swing that starts near `swing`, if it does."""
-    fast = np.flatnonzero(speed[swing:] >= level)
-    if not len(fast):
+def _passes(speed: Array, swing: int, usual: float, share: float) -> float | None:
+    """The sample at which `speed` rises through `share` of the swing that starts near `swing`, if it does.
+
+    It counts the time spent above a band of levels. A single crossing would leap wherever the speed lingers near
+    the level, and so differ between two samplings of one motion.
+    """
+    top = speed[swing:].max(initial=usual)
+    reached = speed[swing:].max(initial=0.0)
+    if reached < share * top:
         return None
-    first = swing + int(fast[0])
-    slow = np.flatnonzero(speed[:first] < level)
-    return crossing(speed, int(slow[-1]), level) if len(slow) else float(np.argmin(speed[: first + 1]))
-
-
-def _off(speed: Array, swing: int, usual: float, share: float) -> float | None:
-    """Samples from the middle of a stance, where `speed` starts, to its foot off; None if the capture ends first."""
-    return _passes(speed, swing, share * speed[swing:].max(initial=usual))
+    end = swing + int(np.argmax(speed[swing:] >= min(FULL_SWING * top, reached))) + 1
+    rise = speed[max(swing - round(SETTLING * RATE), 0) : end] / top
+    return max(end - 0.5 - float(np.clip((rise - share) / BAND + 0.5, 0, 1).sum()), 0.0)
 
 
 def _contact(speed: Array, swing: int, usual: float, share: float) -> float | None:
-    """The same for its contact, with `speed` running backward in time.
+    """Like `_passes`, with `speed` running backward in time from the middle of the stance.
 
-    A heel that has landed still moves as the foot rolls, so the slope of its braking is followed instead.
+    A heel that has landed still moves as the foot rolls, so the slope of its braking is followed down to `share`.
     """
-    top = speed[swing:].max(initial=usual)
-    late, early = (_passes(speed, swing, multiple * STILL_SHARE * top) for multiple in (1, 2))
+    late, early = (_passes(speed, swing, usual, multiple * STILL_SHARE) for multiple in (1, 2))
     if late is None:
         return None
     braking = LONGEST_BRAKING * RATE / 3 if early is None else min(early - late, LONGEST_BRAKING * RATE)
@@ -165,7 +166,7 @@ def _stances(foot: _Foot, pauses: list[list[int]], timing: Timing) -> tuple[Arra
         middle = (start + end - 1) // 2
         backward, forward = foot.speed[previous : middle + 1][::-1], foot.speed[middle:following]
         contact = _contact(backward, middle + 1 - start, usual * (previous == first), timing.contact)
-        off = _off(forward, end - middle, usual * (following == last), timing.off)
+        off = _passes(forward, end - middle, usual * (following == last), timing.off)
         seen[index] = contact is not None, off is not None
         edges[index] = first if contact is None else middle - contact, last - 1 if off is None else middle + off
     return edges, seen

@@ -131,7 +131,7 @@ def starting_foot(marks: Marks) -> str | None:
         events = marks.events(side).ravel()
         seen = np.flatnonzero(np.isfinite(events))
         first.append((True, np.inf) if not len(seen) else (bool(seen[0] % 2), events[seen[0]]))
-    return None if first[0] == first[1] else FEET[first[1] < first[0]]
+    return None if first[0] == first[1] else FEET[int(first[1] < first[0])]
 
 
 def gait_figures(marks: Marks, steps: list[Step]) -> Figures:
