@@ -16,11 +16,13 @@ MODULES = (
     "operators.walk",
     "operators.bones",
     "operators.steps",
+    "operators.libraries",
     "operators.solve",
     "panels.main",
     "panels.keys",
     "panels.bones",
     "panels.steps",
+    "panels.libraries",
     "panels.physics",
 )
 """In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""

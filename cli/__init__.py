@@ -18,6 +18,7 @@ COMMANDS = (
     "demo",
     "walk",
     "steps",
+    "library",
     "study",
     "solve",
 )

@@ -75,6 +75,7 @@ class FOOTFALL_PT_steps(SidebarPanel):
                     _draw_marks(layout, item)
             except Refusal as refusal:
                 layout.label(text=str(refusal), icon="ERROR")
+            layout.operator("footfall.lock_feet", icon="LOCKED")
         layout.separator()
         layout.operator("footfall.study", icon="FILE_FOLDER")
 

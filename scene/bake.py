@@ -57,7 +57,7 @@ def bake(rig: Rig, motion: Motion, destination: Destination) -> Baked:
     frames = destination.first_frame + np.arange(len(motion.pelvis))
     if frames[-1] > LAST_FRAME:
         raise Refusal(f"The bake would end after frame {LAST_FRAME:,}, Blender's last: start it earlier.")
-    bases = to_bases(motion, rig.fit, rig.armature, rig.standing)
+    bases = to_bases(motion, rig.fit, rig.armature, rig.standing, {})
     channels = _channels(rig, bases)
 
     remember(rig)

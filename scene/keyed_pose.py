@@ -131,3 +131,8 @@ def keyed_matrices(armature: bpy.types.Object, names: list[str], frames: Array) 
         basis = _basis(bone, bone.path_from_id() + ".", curves, frames, moves=not bone.bone.use_connect)
         matrices[name] = (matrices[bone.parent.name] if bone.parent else world) @ (np.array(rest) @ basis)
     return np.stack([np.broadcast_to(matrices[name], (len(frames), 4, 4)) for name in names], axis=1)
+
+
+def keyed_bases(bone: bpy.types.PoseBone, frames: Array) -> Array:
+    """(frames or 1, 4, 4): the bone's `matrix_basis` by the active action alone."""
+    return _basis(bone, bone.path_from_id() + ".", _playing(bone.id_data), frames, moves=not bone.bone.use_connect)

@@ -25,11 +25,17 @@ def footprints_property() -> Any:
     return BoolProperty(name="Footprints", description="Show numbered footprints", default=True, options=set())
 
 
+def fill_property() -> Any:
+    description = "Where the captures lack a speed or a turn, add the built-in cycle in their style"
+    return BoolProperty(name="Fill with Built-in", description=description, default=True, options=set())
+
+
 class StepSettings(bpy.types.PropertyGroup):
     __annotations__ = {
         "method": method_property(),
         "threshold": threshold_property(),
         "footprints": footprints_property(),
+        "fill": fill_property(),
     }
 
 

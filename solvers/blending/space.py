@@ -7,6 +7,8 @@ from ..arrays import Array, dot
 
 METRIC = np.array([1.0, 0.4, 1.0])
 """Turning counts as the speed that it gives a point 0.4 m from the axis."""
+_CELL = 0.13
+"""Cycles in one cube of this side, in m/s, count as having one velocity."""
 _THIN = 0.06
 """A library that spreads less than this, in m/s, along some direction is flat in that direction."""
 
@@ -41,11 +43,16 @@ class ControlSpace:
 
     def __init__(self, velocities: Array) -> None:
         self.velocities = velocities
-        scaled = velocities * METRIC
+        node_of = np.unique(np.round(velocities * METRIC / _CELL) + 0.0, axis=0, return_inverse=True)[1].ravel()
+        members = node_of == np.arange(node_of.max() + 1)[:, None]
+        self._shares = members / members.sum(axis=1, keepdims=True)
+        self.nodes = self._shares @ velocities
+        """The corners of the simplices. Cycles of nearly one velocity share a node, and are mixed evenly."""
+        scaled = self.nodes * METRIC
         self._centre = scaled.mean(axis=0)
         axes = np.linalg.svd(scaled - self._centre)[2]
         self._axes = axes[np.ptp(scaled @ axes.T, axis=0) > _THIN]
-        self._points = self._project(velocities)
+        self._points = self._project(self.nodes)
         self._mesh = Delaunay(self._points) if len(self._axes) > 1 else None
 
     def _project(self, velocities: Array) -> Array:
@@ -53,7 +60,7 @@ class ControlSpace:
 
     @property
     def simplices(self) -> Array:
-        """(n, k): the cycles at the corners of each tetrahedron, or of each triangle or segment of a flat library."""
+        """(n, k): the nodes of each tetrahedron, or of each triangle or segment of a flat library."""
         if self._mesh is not None:
             return self._mesh.simplices
         order = np.argsort(self._points[:, 0]) if len(self._axes) else np.arange(len(self._points))
@@ -61,14 +68,16 @@ class ControlSpace:
 
     def weights(self, velocities: Array) -> Array:
         """(n, cycles): barycentric weights; for a velocity outside the hull, those of the hull's nearest point."""
-        points = self._project(velocities)
+        return self._node_weights(self._project(velocities)) @ self._shares
+
+    def _node_weights(self, points: Array) -> Array:
         weights = np.zeros((len(points), len(self._points)))
         if len(self._axes) == 0:
             return weights + 1 / len(self._points)
         if self._mesh is None:
             known, first = np.unique(self._points[:, 0], return_index=True)
-            for cycle, tent in zip(first, np.eye(len(known)), strict=True):
-                weights[:, cycle] = np.interp(points[:, 0], known, tent)
+            for node, tent in zip(first, np.eye(len(known)), strict=True):
+                weights[:, node] = np.interp(points[:, 0], known, tent)
             return weights
         cells = self._mesh.find_simplex(points, tol=1e-9)
         inside, outside = np.flatnonzero(cells >= 0), np.flatnonzero(cells < 0)

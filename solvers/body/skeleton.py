@@ -16,6 +16,15 @@ BoneMap: TypeAlias = dict[str, str]
 """The bone's name for each role that the rig fills. Spine, neck, clavicles and fingers follow from the hierarchy."""
 
 
+def lineage(parents: tuple[int, ...], bone: int) -> list[int]:
+    """`bone`, its parent, and so on to the root."""
+    line = []
+    while bone >= 0:
+        line.append(bone)
+        bone = parents[bone]
+    return line
+
+
 @dataclass(frozen=True)
 class Skeleton:
     """A rig in one pose, in the world's axes and in metres. Parents come before their children."""
@@ -42,12 +51,7 @@ class Skeleton:
         return tuple(map(tuple, children))
 
     def lineage(self, bone: int) -> list[int]:
-        """`bone`, its parent, and so on to the root."""
-        line = []
-        while bone >= 0:
-            line.append(bone)
-            bone = self.parents[bone]
-        return line
+        return lineage(self.parents, bone)
 
     def descendants(self, bone: int) -> list[int]:
         """Everything below `bone`, parents first."""

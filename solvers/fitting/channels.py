@@ -8,7 +8,9 @@ import numpy as np
 from ..arrays import Array
 from ..body import rotations as rot
 from ..body.motion import Motion
+from ..body.skeleton import lineage
 from .fit import Fit
+from .neutral import joint_places
 
 
 def rotation_of(matrices: Array) -> Array:
@@ -36,13 +38,20 @@ class Armature:
         parents = np.concatenate([self.rest, np.eye(4)[None]])[list(self.parents)]
         return np.linalg.solve(parents, self.rest)
 
+    def lineage(self, bone: int) -> list[int]:
+        return lineage(self.parents, bone)
+
+    def carrier(self, bone: int) -> int:
+        """A connected bone cannot leave its parent, so the nearest free ancestor carries it."""
+        return next(above for above in self.lineage(bone) if not self.connected[above])
+
     def _frames(self, bone: int, parent: Array) -> tuple[Array, Array, Array]:
         """Under the `parent`'s pose: the axes of the bone's rotation, those of its location, and that one's zero."""
-        carried = parent @ self.offsets[bone]
-        turning = carried[..., :3, :3]
+        held = parent @ self.offsets[bone]
+        turning = held[..., :3, :3]
         if not self.inherits_rotation[bone]:
             turning = self.rest[bone, :3, :3] * np.linalg.norm(turning, axis=-2, keepdims=True)
-        return turning, (carried if self.local_location[bone] else parent)[..., :3, :3], carried[..., :3, 3]
+        return turning, (held if self.local_location[bone] else parent)[..., :3, :3], held[..., :3, 3]
 
     def pose(self, bone: int, parent: Array, basis: Array) -> Array:
         """The bone's matrix in the armature's space, from its parent's and its own `basis`; all (..., 4, 4)."""
@@ -89,31 +98,44 @@ def _undo(axes: Array) -> Array:
     return rot.inverse(axes / np.einsum("...ij,...ij->...j", axes, axes)[..., None, :])
 
 
-def _moved(turn: Array, pivot: Array, place: Array) -> Array:
-    """(frames, 4, 4): the rigid move that turns by `turn` and takes `pivot` to `place`."""
+def moved(turn: Array, pivot: Array, place: Array) -> Array:
+    """(frames, 4, 4): the rigid move that turns by `turn` (frames, 3, 3) and takes `pivot` to `place`."""
     move = np.zeros((len(turn), 4, 4))
-    move[:, :3, :3], move[:, :3, 3], move[:, 3, 3] = turn, place - turn @ pivot, 1
+    move[:, :3, :3], move[:, :3, 3], move[:, 3, 3] = turn, place - rot.turn(turn, pivot), 1
     return move
 
 
-def to_bases(motion: Motion, fit: Fit, armature: Armature, standing: Array) -> dict[int, Array]:
-    """Each keyed bone's basis, (frames, 4, 4) or (1, 4, 4), given the bases `standing` of the pose that was fitted."""
+def carried(moves: Array, points: Array) -> Array:
+    """Where `moves` (..., 4, 4) take `points` (..., 3)."""
+    return rot.turn(moves[..., :3, :3], points) + moves[..., :3, 3]
+
+
+def segment_moves(motion: Motion, fit: Fit) -> dict[int, Array]:
+    """For each joint, its segment's rigid move (frames, 4, 4) from the fitted pose."""
+    pivots = joint_places(fit.skeleton, fit.drivers)
+    turns = motion.orientations @ fit.turns
+    return {joint: moved(turns[:, joint], pivot, motion.positions[:, joint]) for joint, pivot in enumerate(pivots)}
+
+
+def to_bases(
+    motion: Motion, fit: Fit, armature: Armature, standing: Array, steering: dict[int, int], root: Array | None = None
+) -> dict[int, Array]:
+    """Each keyed bone's basis, (frames, 4, 4) or (1, 4, 4), given the bases `standing` of the pose that was fitted.
+
+    `steering` names further bones and the joints that they move with. `root` is a move for the topmost bone.
+    """
     reference, into = armature.world @ armature.poses(standing), np.linalg.inv(armature.world)
-    moves = {}
-    for joint, bone in fit.drivers.items():
-        pivot = fit.skeleton.heads[bone] if joint else fit.pelvis
-        moves[bone] = _moved(motion.orientations[:, joint] @ fit.turns[joint], pivot, motion.positions[:, joint])
-    hips = fit.drivers[0]
-    carrier = next(bone for bone in fit.skeleton.lineage(hips) if not armature.connected[bone])
-    if carrier != hips:
-        # Connected hips cannot leave their parent, so the nearest free ancestor carries them.
-        head = fit.skeleton.heads[hips]
-        level = np.broadcast_to(np.eye(3), (len(motion.pelvis), 3, 3))
-        moves[carrier] = _moved(level, head, moves[hips][:, :3, :3] @ head + moves[hips][:, :3, 3])
+    segments, hips = segment_moves(motion, fit), fit.drivers[0]
+    moves = {} if root is None else {armature.lineage(hips)[-1]: root}
+    moves |= {bone: segments[joint] for joint, bone in fit.drivers.items()}
+    moves |= {bone: segments[joint] for bone, joint in steering.items()}
+    if (carrier := armature.carrier(hips)) != hips:
+        turn = np.broadcast_to(moves.get(carrier, np.eye(4))[..., :3, :3], (len(motion.pelvis), 3, 3))
+        moves[carrier] = moved(turn, fit.skeleton.heads[hips], carried(segments[0], fit.skeleton.heads[hips]))
     bases = armature.bases({bone: into @ move @ reference[bone] for bone, move in moves.items()}, standing)
 
     curled = {
-        bone: into @ _moved((fit.turns[hand].T @ turn)[None], np.zeros(3), np.zeros(3)) @ reference[bone]
+        bone: into @ moved((fit.turns[hand].T @ turn)[None], np.zeros(3), np.zeros(3)) @ reference[bone]
         for bone, (hand, turn) in fit.fingers.items()
     }
     for bone, basis in armature.bases(curled, standing).items():

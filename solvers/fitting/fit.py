@@ -11,7 +11,7 @@ from ..body.skeleton import BoneMap, Skeleton
 from . import girths
 from .hands import finger_turns
 from .neutral import body_axes, joint_places, neutral_turns
-from .segments import find_drivers, segment_of_bones
+from .segments import driven_segments, find_drivers
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def fit_body(skeleton: Skeleton, bone_map: BoneMap, skin: Skin, origin: Array) -
         drivers = {MIRRORED[joint]: bone for joint, bone in drivers.items()}
     axes = body_axes(skeleton, drivers)
     facing = replace(skeleton, heads=skeleton.heads @ axes, tails=skeleton.tails @ axes)
-    points, segments = skin.points @ axes, segment_of_bones(skeleton, drivers)[skin.bones]
+    points, segments = skin.points @ axes, driven_segments(skeleton, drivers)[skin.bones]
     feet = [points[np.isin(segments, joints)] for joints in zip(pair("foot"), pair("toe"), strict=True)]
     turns, at = neutral_turns(facing, drivers, feet), joint_places(facing, drivers)
 

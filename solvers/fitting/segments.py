@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..body.humanoid import JOINT, JOINTS, SIDES
-from ..body.skeleton import BoneMap, Skeleton
+from ..body.skeleton import BoneMap, Skeleton, lineage
 
 
 def _trunk(skeleton: Skeleton, bones: dict[str, int]) -> dict[str, int]:
@@ -47,10 +47,11 @@ def find_drivers(skeleton: Skeleton, bone_map: BoneMap) -> dict[int, int]:
     return {JOINT[name]: (bones | trunk)[name] for name in JOINTS if name in bones or name in trunk}
 
 
-def segment_of_bones(skeleton: Skeleton, drivers: dict[int, int]) -> Array:
-    """(bones,): the joint that each bone moves with, or -1."""
-    joint_of = {bone: joint for joint, bone in drivers.items()}
-    segments = np.full(len(skeleton.names), -1)
-    for bone, parent in enumerate(skeleton.parents):
-        segments[bone] = joint_of.get(bone, segments[parent] if parent >= 0 else -1)
-    return segments
+def segment_of_bones(parents: tuple[int, ...], joint_of: dict[int, int]) -> Array:
+    """(bones,): the joint of each bone's nearest ancestor in `joint_of`, itself included, or -1."""
+    lines = (lineage(parents, bone) for bone in range(len(parents)))
+    return np.array([next((joint_of[bone] for bone in line if bone in joint_of), -1) for line in lines])
+
+
+def driven_segments(skeleton: Skeleton, drivers: dict[int, int]) -> Array:
+    return segment_of_bones(skeleton.parents, {bone: joint for joint, bone in drivers.items()})
