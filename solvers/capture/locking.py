@@ -4,6 +4,7 @@ Unlike planting, this knows no floor: each footprint keeps the height and the ti
 stairs and rough ground survive, and a foot that really turns on the floor still does.
 """
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -25,43 +26,80 @@ PIVOT = np.radians(14)
 """A standing foot that turns by more than this is pivoting. Less is the wobble of markers on a shoe."""
 _STEEPEST_REST = np.radians(14)
 """A foot that is stiller at a greater pitch than this is on tiptoe, not on a slope."""
-_JITTER = 0.012
+_JITTER = 0.014
 """Seconds over which noise is smoothed out of the knee and the foot's roll."""
-_GIVE = Give(across=(0.01, 1.5), height=(0.012, 2.0), knee=(0.08, 16.0))
+_DOUBT = 0.035
+"""Seconds by which a lock may begin or end before or after its mark."""
+_LITTLE = 0.032
+"""Metres."""
+_RELEASE = 0.01
+"""Seconds in which a foot that leaves its lock takes up the captured velocity."""
+_GIVE = Give(across=(0.01, 1.5), height=(0.012, 2.0), knee=(0.08, 10.0))
 
 
-def _stance(foot: Foot, ankles: Array, angles: Array, rate: float) -> Array:
-    """(frames, 7) through one stance: the ankle; the flat foot's heading, bank and pitch; and the roll."""
-    middle = np.hanning(len(ankles) + 2)[1:-1]
-    turning = np.abs(np.gradient(angles[:, 2])) * rate if len(ankles) > 1 else np.zeros(1)
-    still = middle / (turning + 0.15) ** 2
-    rest = still @ angles / still.sum()
+def _shoes(foot: Foot, size: float) -> list[Foot]:
+    """A capture does not say where the shoe ends or how it bends, so each stance takes the one that fits it best."""
+    bends = np.radians([6, 18, 32, 55]) if foot.sole.toe_bend else [0.0]
+    return [
+        Foot(replace(foot.sole, heel=heel * foot.sole.heel, tip=foot.ball[0] + toes * size, toe_bend=bend), foot.ball)
+        for heel, toes, bend in itertools.product((0.3, 1.4), (0.02, 0.06, 0.11), bends)
+    ]
+
+
+def _footing(angles: Array, marked: slice, rate: float) -> tuple[Array, Array]:
+    """The flat foot's heading, bank and pitch, and the roll from that, through one stance."""
+    turning = np.abs(np.gradient(angles[:, 2]))[marked] * rate if len(angles) > 1 else np.zeros(1)
+    still = np.hanning(len(turning) + 2)[1:-1] / (turning + 0.15) ** 2
+    rest = still @ angles[marked] / still.sum()
     rest[2] *= abs(rest[2]) < _STEEPEST_REST
     roll = settled(angles[:, 2] - rest[2])
-    flat = np.tile(rest, (len(ankles), 1))
-    grounded = angles[np.abs(roll) < np.abs(roll).min() + np.radians(25), 0]
-    if np.ptp(grounded) > PIVOT:
+    flat = np.tile(rest, (len(angles), 1))
+    tilt = np.abs(roll[marked])
+    if np.ptp(angles[marked][tilt < tilt.min() + np.radians(25), 0]) > PIVOT:
         flat[:, 0] = gaussian_filter1d(angles[:, 0], 0.03 * rate, mode="nearest")
+    return flat, roll
+
+
+def _stance(shoes: list[Foot], ankles: Array, angles: Array, marked: slice, rate: float) -> Array:
+    """(frames, 8): the ankle; the flat foot's heading, bank and pitch; the roll; and the toes' bend."""
+    flat, roll = _footing(angles, marked, rate)
     base = foot_orientations(flat)
-    # It turns on its heel or on its ball, whichever moved less.
-    arms = [rot.turn(base, foot.ankle(roll) - [x, 0, 0]) for x in (foot.sole.heel, foot.ball[0])]
-    arm = min(arms, key=lambda arm: float(np.ptp(ankles - arm, axis=0)[:2].sum()))
-    spots = ankles - arm
-    spot = (middle @ spots / middle.sum() + (spots.min(axis=0) + spots.max(axis=0)) / 2) / 2
-    return np.column_stack([spot + arm, flat, roll])
+    # A foot that turns does so on its ball or on its heel.
+    options = [(shoe, x) for shoe in shoes for x in (shoe.ball[0], shoe.sole.heel)[: 1 + (np.ptp(flat[:, 0]) > 0)]]
+    arms = np.array([rot.turn(base, shoe.ankle(roll) - [x, 0, 0]) for shoe, x in options])
+    slides = (ankles - arms)[:, marked]
+    middle = np.hanning(slides.shape[1] + 2)[1:-1]
+    spots = 0.4 * middle @ slides / middle.sum() + 0.3 * (slides.min(axis=1) + slides.max(axis=1))
+    misses = np.linalg.norm((slides - spots[:, None]) * [1, 1, 0.5], axis=2)
+    best = (misses.max(axis=1) + misses.mean(axis=1)).argmin()
+    placed = spots[best] + arms[best]
+    # A foot that is tilted far is still landing or already leaving, so there its height stays nearer the captured one.
+    held = 1 - 0.8 * smoothstep(np.abs(roll) / np.radians(40))
+    placed[:, 2] = ankles[:, 2] + held * (
+        np.average((ankles - arms[best])[:, 2], weights=held**4) - (ankles - arms[best])[:, 2]
+    )
+    return np.column_stack([placed, flat, roll, options[best][0].toe_bend(roll)])
 
 
 def _track(motion: Motion, side: int) -> tuple[Array, Array]:
     """The foot's `_stance` columns for every frame, and whether it is down."""
-    joint, rate = pair("foot")[side], motion.rate * motion.body.tempo
+    body, joint, rate = motion.body, pair("foot")[side], motion.rate * motion.body.tempo
     ankles, angles = motion.positions[:, joint], foot_angles(motion.orientations[:, joint])
     smooth = gaussian_filter1d(angles, _JITTER * rate, axis=0, mode="nearest")
-    given = np.column_stack([ankles, smooth * [1, 1, 0], smooth[:, 2]])
+    given = np.column_stack([ankles, smooth * [1, 1, 0], smooth[:, 2], np.zeros(len(ankles))])
     locked, down = given.copy(), np.zeros(len(given), bool)
+    shoes, doubt, free = _shoes(Foot.of(body, side), body.size), round(_DOUBT * rate), 0
     for first, last in stance_frames(motion, side):
-        span = slice(first, last + 1)
-        locked[span], down[span] = _stance(Foot.of(motion.body, side), ankles[span], smooth[span], rate), True
-    return given + banded.bridge(locked - given, down, 0.04 * rate), down
+        frames = np.arange(max(first - doubt, min(free, first)), min(last + doubt + 1, len(given)))
+        marked = slice(first - frames[0], last + 1 - frames[0])
+        stance = _stance(shoes, ankles[frames], smooth[frames], marked, rate)
+        # The moment of an event is in doubt, so the lock holds for as long as that moves the foot little.
+        far = np.linalg.norm(stance[:, :3] - ankles[frames], axis=1) > _LITTLE * body.size
+        middle = (first + last) // 2
+        early, late = far & (frames < min(first + doubt, middle)), far & (frames > max(last - doubt, middle))
+        kept = (frames > frames[early].max(initial=-1)) & (frames < frames[late].min(initial=len(given)))
+        locked[frames[kept]], down[frames[kept]], free = stance[kept], True, frames[kept][-1] + 3
+    return given + banded.bridge(locked - given, down, _RELEASE * rate), down
 
 
 def _lock(motion: Motion) -> Motion:
@@ -83,7 +121,7 @@ def _lock(motion: Motion) -> Motion:
         orientations[:, thigh], orientations[:, shin] = pose_leg(body, side, line, hinge, solved.knees[:, side])
         orientations[:, foot] = foot_orientations(track[:, 3:6]) @ rot.about(rot.Y, track[:, 6])
         captured = rot.inverse(motion.orientations[:, foot]) @ motion.orientations[:, toe]
-        bent = rot.about(rot.Y, -Foot.of(body, side).toe_bend(track[:, 6]))
+        bent = rot.about(rot.Y, -track[:, 7])
         orientations[:, toe] = orientations[:, foot] @ rot.mix(bent, captured, smoothstep(aloft[side] / 0.12))
     return replace(motion, pelvis=motion.pelvis + solved.shift, orientations=orientations)
 

@@ -25,7 +25,7 @@ def sole_from_bones(size: float, ball: Array | None, floor: float) -> Sole:
     """An adult's sole under a bare skeleton. `floor` is how far below the ankle the rig's origin is."""
     usual = ADULT.scaled(size).soles[0]
     least = 0.0 if ball is None else -float(ball[2])
-    depth = usual.depth if ball is None else max(least + 0.02 * size, 0.03 * size)
+    depth = usual.depth if ball is None else max(least + 0.02 * size, usual.depth)
     if max(least - 0.01 * size, 0.02 * size) < floor < least + (0.16 if ball is None else 0.07) * size:
         depth = floor
     if ball is None:
