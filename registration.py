@@ -18,12 +18,14 @@ MODULES = (
     "operators.steps",
     "operators.libraries",
     "operators.solve",
+    "operators.gaits",
     "panels.main",
     "panels.keys",
     "panels.bones",
     "panels.steps",
     "panels.libraries",
     "panels.physics",
+    "panels.gaits",
 )
 """In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""
 

@@ -21,6 +21,8 @@ COMMANDS = (
     "library",
     "study",
     "solve",
+    "report",
+    "urdf",
 )
 
 

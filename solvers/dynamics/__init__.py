@@ -1,0 +1,1 @@
+"""Gaits from whole-body dynamics, by differential dynamic programming."""
