@@ -1,27 +1,25 @@
 """Walking a character along a curve."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import bpy
 import numpy as np
 
 from ..solvers.arrays import Array, resample
 from ..solvers.body.humanoid import pair
-from ..solvers.body.skeleton import BoneMap
+from ..solvers.directing.perform import Stage, perform
 from ..solvers.fitting.neutral import body_axes
 from ..solvers.refusal import Refusal
 from ..solvers.routes.along import Facing, Pace
-from ..solvers.walk import Walk, walk_curve
-from .bake import Baked, bake, check_editable
+from ..solvers.style import Style
+from ..solvers.walk import plan_curve
+from .conditions import Actor, Conditions, Walked, check_speed, out_of_edit_mode
 from .curves import add_curve, find_object, read_curve
 from .destination import Destination
-from .libraries import keep_copy, open_library
 from .rigs import read_rig
-from .scratch import keeping_frame, keeping_selection
-from .settings import VERSION
+from .scratch import keeping_frame
 from .units import metres_per_unit
 
 _TARGET_SAMPLES = 400
@@ -37,28 +35,15 @@ class WalkOptions:
     last_frame: int | None = None
     angle: float = 0.0
     face: str = ""
-
-
-@dataclass(frozen=True)
-class Walked:
-    walk: Walk
-    baked: Baked
-    bone_map: BoneMap
-    warnings: tuple[str, ...]
+    ground: str = ""
+    obstacles: str = ""
+    style: Style = field(default_factory=Style)
+    facings: tuple[float, float] | None = None
+    """The first and the last, each as the turn about Z of an object whose -Y is the way to face."""
 
 
 def frame_rate(scene: bpy.types.Scene) -> float:
     return scene.render.fps / scene.render.fps_base
-
-
-@contextmanager
-def out_of_edit_mode() -> Iterator[None]:
-    """Edit mode holds back changes to bones, curves and meshes until it ends."""
-    if bpy.context.mode.startswith("EDIT"):
-        with keeping_selection():
-            yield
-    else:
-        yield
 
 
 def _can_move(item: bpy.types.Object) -> bool:
@@ -83,10 +68,8 @@ def _places_of(target: bpy.types.Object, first_frame: int) -> Callable[[Array], 
 
 
 def _check(options: WalkOptions, first_frame: int) -> None:
-    # Blender turns an infinite argument into the largest float.
-    if not 0 <= options.speed < 1e30:
-        raise Refusal("The speed must be a number, zero or more: give metres a second, or 0 for the natural pace.")
-    if not abs(options.angle) < 1e30:
+    check_speed(options.speed)
+    if not all(abs(angle) < 1e30 for angle in (options.angle, *(options.facings or ()))):
         raise Refusal("The facing angle is not a number: give an angle, or 0 to face along the curve.")
     if options.last_frame is not None and options.last_frame <= first_frame:
         raise Refusal(f"The last frame is not after the first, {first_frame}: choose a later one.")
@@ -95,33 +78,47 @@ def _check(options: WalkOptions, first_frame: int) -> None:
 def _remember(settings: bpy.types.PropertyGroup, options: WalkOptions) -> None:
     """Leave the sidebar ready to bake the same again."""
     objects = bpy.context.scene.objects
-    settings.version = VERSION
-    settings.path, settings.face = objects[options.path], objects.get(options.face)
-    settings.library, settings.angle = options.library, options.angle
-    if options.last_frame is None:
-        settings.timing, settings.speed = "SPEED", options.speed
-    else:
-        settings.timing, settings.last_frame = "FRAME", options.last_frame
+    settings.goal, settings.path, settings.face = "PATH", objects[options.path], objects.get(options.face)
+    settings.angle, settings.use_facings = options.angle, options.facings is not None
+    settings.facings = options.facings or settings.facings
+    settings.remember_timing(options.speed, options.last_frame)
+
+
+def stored_path(settings: bpy.types.PropertyGroup) -> WalkOptions:
+    """The sidebar's settings, without the conditions."""
+    timed = settings.timing == "FRAME"
+    return WalkOptions(
+        settings.path.name,
+        speed=0.0 if timed else settings.speed,
+        last_frame=settings.last_frame if timed else None,
+        angle=settings.angle,
+        face=settings.face.name if settings.face else "",
+        facings=tuple(settings.facings) if settings.use_facings else None,
+    )
+
+
+def plan_path(actor: Actor, options: WalkOptions, first_frame: int) -> tuple[Stage, float, tuple[str, ...]]:
+    """The way along the curve, the speed that it aims at, and any warnings."""
+    _check(options, first_frame)
+    points, warnings = read_curve(find_object(options.path, "curve"))
+    target = _places_of(find_object(options.face, "object to face"), first_frame) if options.face else None
+    ends = options.facings and (options.facings[0] - np.pi / 2, options.facings[1] - np.pi / 2)
+    frames = 0 if options.last_frame is None else options.last_frame - first_frame
+    pace = Pace(actor.walker.mixer.library.pace, options.speed, frames)
+    obstacles = actor.surroundings.obstacles(actor.walker.body, points[:, 2])
+    stage, speed = plan_curve(points, actor.walker, pace, Facing(options.angle, target, ends), obstacles)
+    if speed < 0.99 * pace.speed and not frames:
+        warnings += (f"This character cannot go {pace.speed:.2f} m/s facing that way, so it goes {speed:.2f} m/s.",)
+    return stage, speed, warnings
 
 
 def walk_path(armature: bpy.types.Object, options: WalkOptions, destination: Destination) -> Walked:
-    scene = bpy.context.scene
-    first = destination.first_frame
-    _check(options, first)
-    check_editable(armature)
-    curve = find_object(options.path, "curve")
-    target = _places_of(find_object(options.face, "object to face"), first) if options.face else None
-    library = open_library(options.library)
     with out_of_edit_mode():
-        points, warnings = read_curve(curve)
-        rig = read_rig(armature)
-        frames = 0 if options.last_frame is None else options.last_frame - first
-        pace = Pace(library.mixer.library.pace, options.speed, frames)
-        walk = walk_curve(points, rig.fit.body, library.mixer, pace, Facing(options.angle, target), frame_rate(scene))
-        baked = bake(rig, walk.motion, destination)
-    keep_copy(library)
+        actor = Actor.of(armature, Conditions(options.library, options.ground, options.obstacles, options.style))
+        stage, speed, warnings = plan_path(actor, options, destination.first_frame)
+        walked = actor.bake(replace(perform([stage], actor.walker), speed=speed), destination, warnings)
     _remember(armature.footfall, options)
-    return Walked(walk, baked, rig.bone_map, warnings + library.warnings + walk.warnings + baked.warnings)
+    return walked
 
 
 def add_path(armature: bpy.types.Object) -> bpy.types.Object:

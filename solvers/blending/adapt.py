@@ -62,6 +62,15 @@ def lean(motion: Motion, headings: Array, tilt: Array) -> Motion:
     return replace(motion, orientations=orientations)
 
 
+def bow(motion: Motion, headings: Array, trunk: Array, head: Array) -> Motion:
+    """Tip the trunk and the head forward by angles (frames,), over legs and arms that hang as they did."""
+    left, orientations = rot.about(rot.Z, headings)[:, :, 1], motion.orientations.copy()
+    angles = {"pelvis": 0.6 * trunk, "spine": 0.9 * trunk, "neck": (trunk + head) / 2, "head": head}
+    for name, angle in (angles | dict.fromkeys(("chest", "clavicle.L", "clavicle.R"), trunk)).items():
+        orientations[:, JOINT[name]] = rot.from_vector(angle[:, None] * left) @ orientations[:, JOINT[name]]
+    return replace(motion, orientations=orientations)
+
+
 def keep_hands_clear(motion: Motion) -> Motion:
     """Swing each arm out by as much as its hand needs to pass the thigh."""
     body, at, orientations = motion.body, motion.positions, motion.orientations.copy()

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
 from ..arrays import Array, dot, smoothstep
-from ..body.humanoid import ADULT, GRAVITY, Body
+from ..body.humanoid import ADULT, GRAVITY, JOINT, Body, pair
 from ..body.motion import Motion, Stances
 from ..routes.route import Route
+from ..style import Style
 from .adapt import adapt, keep_hands_clear, lean
 from .cycles import CHANNELS, Cycle, Library, fourier_basis, from_channels, leg_channels
 from .space import METRIC, ControlSpace
@@ -22,6 +24,8 @@ _LAST_STEP = 0.08
 """Seconds from setting off to the first toe-off, and from the last contact to the stop."""
 _DOUBLE_SUPPORT = 0.14
 _STILL_SWINGS = np.array([[0.0, 0.36], [0.5, 0.86]])
+_DOWNHILL = 0.55
+"""The share by which the cadence rises for each unit of downward gradient, which shortens the stride."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Mixer:
 
     def __init__(self, library: Library) -> None:
         self.library = library
+        self.style = Style()
         cycles = list(library.cycles)
         slowest = min(cycles, key=lambda cycle: float(np.linalg.norm(cycle.velocity * METRIC)))
         if np.linalg.norm(slowest.velocity * METRIC) > 0.05:
@@ -67,39 +72,57 @@ def _cadence(periods: Array, wanted: Array, served: Array, pushes: Array) -> Arr
     return np.maximum(np.sqrt(excess), excess / _LONGEST_STRIDE) * (1 + 0.12 * np.tanh(pushes**2)) / periods
 
 
-def _phases(times: Array, cadence: Array, swings: Array, ends: Array, lead: int) -> tuple[Array, Stances]:
-    """One unbroken phase that takes a whole number of steps between the two `ends`, and those steps' stances."""
-    first, last = ends
+@dataclass(frozen=True)
+class Mix:
+    """Which cycles serve a route at each frame. Times and velocities are on an adult's clock."""
 
-    def total(rate: Array) -> Array:
-        summed = np.concatenate([[0], np.cumsum((rate[1:] + rate[:-1]) / 2 * np.diff(times))])
-        return summed - np.interp(first, times, summed)
+    mixer: Mixer
+    route: Route
+    body: Body
+    times: Array
+    weights: Array
+    """(frames, cycles)"""
+    velocities: Array
+    beyond: Array
+    pushes: Array
+    """(frames, 2): the acceleration that the cycles do not already lean into."""
+    cadence: Array
+    swings: Array
+    """(frames, 2, 2): as a cycle's."""
 
-    def at(time: float, values: Array) -> float:
-        return float(np.interp(time, times, values))
-
-    start = at(first, swings[:, lead, 0])
-    natural = start + total(cadence)
-    # The steps are numbered by half cycles; the first and last few take up what is left over, as a person's do.
-    near = round(2 * at(last, natural - swings[:, 0, 1]))
-    landings = {n: n // 2 + at(last, swings[:, n % 2, 1]) for n in range(max(near - 1, lead + 1), max(near, lead) + 2)}
-    final = min(landings, key=lambda n: abs(landings[n] - at(last, natural) - 0.05))
-    spread = total(cadence * (1 - smoothstep((last - times) / 4.0) * smoothstep((times - first) / 3.0)))
-    phases = natural + spread * (landings[final] - at(last, natural)) / at(last, spread)
-
-    stances = []
-    for side in (0, 1):
-        cycles = np.array([n // 2 for n in range(lead, final + 1) if n % 2 == side])
-        offs, contacts = (np.interp(cycles, np.maximum.accumulate(phases - e), times) for e in swings[:, side].T)
-        stances.append(np.column_stack([[-np.inf, *contacts], [*offs, np.inf]]))
-    # Before the first step and after the last, the phase comes to rest within the double support.
-    for end, outside in ((start, times < first), (landings[final], times > last)):
-        phases[outside] = end + _DOUBLE_SUPPORT * np.tanh((phases[outside] - end) / _DOUBLE_SUPPORT)
-    return phases, (stances[0], stances[1])
+    @property
+    def ends(self) -> Array:
+        """The times of the first toe-off and of the last contact."""
+        return np.array(self.route.moving) / self.body.tempo + [_FIRST_STEP, -_LAST_STEP]
 
 
-def blend(mixer: Mixer, route: Route, body: Body) -> Blend:
-    """`body` going along `route` from rest to rest."""
+@dataclass(frozen=True)
+class Count:
+    """A phase that runs evenly past both ends. Step n begins near phase n / 2, and the even ones are the left's."""
+
+    phases: Array
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Beat:
+    """When the steps fall, on an adult's clock."""
+
+    phases: Array
+    stances: Stances
+    legs: Array | None = None
+    """(frames, 2): each leg's own phase, where the feet do not keep to the body's."""
+
+
+def _wander(style: Style, stream: int, steps: Array) -> Array:
+    """A smooth signal that takes a new seeded value at each whole number of `steps`, as large as the variation."""
+    steps = steps - steps.min()
+    values = np.random.default_rng([abs(style.seed), stream]).normal(size=int(steps.max()) + 3)
+    return style.variation * CubicSpline(np.arange(len(values)), np.clip(values, -2, 2), bc_type="clamped")(steps)
+
+
+def weigh(mixer: Mixer, route: Route, body: Body) -> Mix:
     times, rate = route.times / body.tempo, route.rate * body.tempo
     velocities = route.velocities() * [1 / body.tempo, body.tempo, 1 / body.tempo]
     weights = mixer.space.weights(velocities)
@@ -112,22 +135,88 @@ def blend(mixer: Mixer, route: Route, body: Body) -> Blend:
     pushes = route.accelerations() - served[:, 1:2] * np.column_stack([-served[:, 2], served[:, 0]])
     pushes = gaussian_filter1d(pushes, 0.12 * rate, axis=0, mode="nearest")
     cadence = _cadence(weights @ mixer.periods, velocities, served, np.linalg.norm(pushes, axis=1))
+    cadence *= 1 + _DOWNHILL * np.clip(-route.slopes(), 0, 0.6) * (1 - route.stair_shares())
+    if mixer.style.variation:
+        cadence *= 1 + 0.03 * _wander(mixer.style, 0, 2 * np.cumsum(cadence) / rate)
+    swings = np.einsum("fc,cse->fse", weights, mixer.swings)
+    return Mix(mixer, route, body, times, weights, velocities, beyond, pushes, cadence, swings)
 
-    ends = np.array(route.moving) / body.tempo + [_FIRST_STEP, -_LAST_STEP]
-    opening = velocities[times < ends[0] + 0.6].mean(axis=0)
+
+def count_steps(mix: Mix) -> Count:
+    """One unbroken phase that takes a whole number of steps between the two ends."""
+    times, cadence, swings, (first, last) = mix.times, mix.cadence, mix.swings, mix.ends
+    opening = mix.velocities[times < first + 0.6].mean(axis=0)
     lead = int(dot(opening, METRIC * [0, 1, 1]) < -0.02)
-    phases, stances = _phases(times, cadence, np.einsum("fc,cse->fse", weights, mixer.swings), ends, lead)
 
-    stepping = smoothstep(times / (ends[0] + 0.1)) * smoothstep((times[-1] - times) / (times[-1] - ends[1] + 0.1))
-    shares = np.repeat(stepping[:, None], CHANNELS, axis=1)
-    for side, stance in enumerate(stances):
-        # A leg that has taken its last step makes no start on another.
-        landed = min(stance[-1, 0], times[-1] - 0.7)
-        shares[:, leg_channels(side)] *= smoothstep((landed + 0.85 - times) / 0.8)[:, None]
-    channels = mixer.library.rest + shares * (mixer.channels(weights, phases) - mixer.library.rest)
+    def total(rate: Array) -> Array:
+        summed = np.concatenate([[0], np.cumsum((rate[1:] + rate[:-1]) / 2 * np.diff(times))])
+        return summed - np.interp(first, times, summed)
+
+    def at(time: float, values: Array) -> float:
+        return float(np.interp(time, times, values))
+
+    natural = at(first, swings[:, lead, 0]) + total(cadence)
+    # The steps are numbered by half cycles; the first and last few take up what is left over, as a person's do.
+    near = round(2 * at(last, natural - swings[:, 0, 1]))
+    landings = {n: n // 2 + at(last, swings[:, n % 2, 1]) for n in range(max(near - 1, lead + 1), max(near, lead) + 2)}
+    final = min(landings, key=lambda n: abs(landings[n] - at(last, natural) - 0.05))
+    spread = total(cadence * (1 - smoothstep((last - times) / 4.0) * smoothstep((times - first) / 3.0)))
+    return Count(natural + spread * (landings[final] - at(last, natural)) / at(last, spread), lead, final)
+
+
+def beat_of(mix: Mix, count: Count) -> Beat:
+    times, phases, stances = mix.times, count.phases.copy(), []
+    for side in (0, 1):
+        cycles = np.array([n // 2 for n in range(count.first, count.last + 1) if n % 2 == side])
+        offs, contacts = (np.interp(cycles, np.maximum.accumulate(phases - e), times) for e in mix.swings[:, side].T)
+        stances.append(np.column_stack([[-np.inf, *contacts], [*offs, np.inf]]))
+    # Before the first step and after the last, the phase comes to rest within the double support.
+    first, last = mix.ends
+    for end, outside in zip(np.interp(mix.ends, times, phases), (times < first, times > last), strict=True):
+        phases[outside] = end + _DOUBLE_SUPPORT * np.tanh((phases[outside] - end) / _DOUBLE_SUPPORT)
+    return Beat(phases, (stances[0], stances[1]))
+
+
+def _vary(channels: Array, style: Style, phases: Array) -> None:
+    """Let the line of the steps, the arms' swing and the head wander. `channels` are differences from the rest."""
+    channels[:, 1] += 0.008 * _wander(style, 1, 2 * phases)
+    for stream, joint in enumerate(pair("upper_arm"), 2):
+        channels[:, 4 + 3 * joint] *= 1 + 0.12 * _wander(style, stream, 2 * phases)
+    for stream, joint in enumerate(pair("foot"), 4):
+        channels[:, 5 + 3 * joint] += 0.025 * _wander(style, stream, phases)
+    channels[:, 5 + 3 * JOINT["head"]] += 0.04 * _wander(style, 6, 0.7 * phases)
+
+
+def on_body(channels: Array, route: Route, body: Body, stances: Stances) -> Motion:
+    """`body` carried along `route` in the adult's poses `channels`."""
+    channels = channels.copy()
     channels[:, :3] *= body.size
     channels[:, 2] += body.hip_height - ADULT.hip_height * body.size
     pelvis, orientations = from_channels(channels, route.positions, route.headings)
-    motion = Motion(body, route.rate, pelvis, orientations, (stances[0] * body.tempo, stances[1] * body.tempo))
-    tilt = stepping[:, None] * pushes / GRAVITY
-    return Blend(keep_hands_clear(lean(adapt(motion, route.headings), route.headings, tilt)), velocities, beyond)
+    return adapt(Motion(body, route.rate, pelvis, orientations, stances), route.headings)
+
+
+def pose(mix: Mix, beat: Beat) -> Motion:
+    """The mixed cycles played to `beat`, from rest to rest. The hands are not yet clear of the thighs."""
+    mixer, times, ends, tempo = mix.mixer, mix.times, mix.ends, mix.body.tempo
+    stepping = smoothstep(times / (ends[0] + 0.1)) * smoothstep((times[-1] - times) / (times[-1] - ends[1] + 0.1))
+    shares = np.repeat(stepping[:, None], CHANNELS, axis=1)
+    moves = mixer.channels(mix.weights, beat.phases) - mixer.library.rest
+    for side, stance in enumerate(beat.stances):
+        leg = leg_channels(side)
+        # A leg that has taken its last step makes no start on another.
+        landed = min(stance[-1, 0], times[-1] - 0.7)
+        shares[:, leg] *= smoothstep((landed + 0.85 - times) / 0.8)[:, None]
+        if beat.legs is not None:
+            moves[:, leg] = (mixer.channels(mix.weights, beat.legs[:, side]) - mixer.library.rest)[:, leg]
+    if mixer.style.variation:
+        _vary(moves, mixer.style, beat.phases)
+    stances = beat.stances[0] * tempo, beat.stances[1] * tempo
+    motion = on_body(mixer.library.rest + shares * moves, mix.route, mix.body, stances)
+    return lean(motion, mix.route.headings, stepping[:, None] * mix.pushes / GRAVITY)
+
+
+def blend(mixer: Mixer, route: Route, body: Body) -> Blend:
+    """`body` going along `route` from rest to rest."""
+    mix = weigh(mixer, route, body)
+    return Blend(keep_hands_clear(pose(mix, beat_of(mix, count_steps(mix)))), mix.velocities, mix.beyond)

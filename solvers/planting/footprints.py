@@ -13,6 +13,9 @@ from .rolling import Foot
 
 _FLAT = np.radians(4)
 """A standing foot that is pitched by less than this lies flat."""
+_SAME_SPOT = 0.01
+"""In lengths of the foot."""
+_LEAST_PIVOT = np.radians(8)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,27 @@ class Footprints:
         frames = np.arange(count)
         latest = np.maximum(np.searchsorted(self.frames[:, 0], frames, side="right") - 1, 0)
         return latest, (frames >= self.frames[latest, 0]) & (frames <= self.frames[latest, 1])
+
+
+def each_frame(prints: Footprints, foot: Foot, count: int) -> tuple[Array, Array, Array]:
+    """The place and the angles of the latest footprint at each of `count` frames, and whether the foot is down.
+
+    From one footprint to a turned one with its ball on the same spot, the foot pivots and stays down.
+    """
+    latest, down = prints.current(count)
+    places, angles = prints.places[latest], prints.angles[latest]
+    spots = prints.places + foot_orientations(prints.angles) @ foot.pivot
+    still = np.linalg.norm(np.diff(spots[:, :2], axis=0), axis=1) < _SAME_SPOT * (foot.sole.tip - foot.sole.heel)
+    for before in np.flatnonzero(still & (np.abs(np.diff(prints.angles[:, 0])) > _LEAST_PIVOT)):
+        off, contact = prints.frames[before, 1], prints.frames[before + 1, 0]
+        if contact > off:
+            share = smoothstep(np.arange(contact - off) / (contact - off))[:, None]
+            angles[off:contact], spot = (
+                (1 - share) * v[before] + share * v[before + 1] for v in (prints.angles, spots)
+            )
+            places[off:contact] = spot - foot_orientations(angles[off:contact]) @ foot.pivot
+            down[off:contact] = True
+    return places, angles, down
 
 
 def foot_angles(orientations: Array) -> Array:
@@ -108,7 +132,11 @@ def uncross(prints: list[Footprints], body: Body, headings: Array) -> list[Footp
 
 def lay_on(prints: Footprints, floor: Floor) -> Footprints:
     """The footprints at the floor's height and tilted to it."""
-    heights, gradients = floor.under(prints.places, prints.frames.sum(axis=1) // 2)
+    return tilted(prints, *floor.under(prints.places, prints.frames.sum(axis=1) // 2))
+
+
+def tilted(prints: Footprints, heights: Array, gradients: Array) -> Footprints:
+    """The footprints at `heights` (n,), on planes of `gradients` (n, 2)."""
     heading = prints.angles[:, 0]
     along = gradients[:, 0] * np.cos(heading) + gradients[:, 1] * np.sin(heading)
     bank = np.arctan(gradients[:, 1] * np.cos(heading) - gradients[:, 0] * np.sin(heading))

@@ -8,8 +8,10 @@ from ..arrays import Array, smoothstep, unit
 from ..body import rotations as rot
 from ..body.humanoid import Body, pair
 from ..body.motion import Motion
-from .floor import Floor
+from .floor import Floor, LevelFloor
 from .footprints import Footprints, find_footprints, lay_on, uncross
+from .hurdles import step_over
+from .posture import spare_ankles, suit
 from .reach import STRAIGHTEST, Give, Leg, reach, span
 from .tracks import Track, above, clear_each_other, clear_floor, follow
 
@@ -51,16 +53,39 @@ def place_footprints(motion: Motion, floor: Floor) -> list[Footprints]:
     return [lay_on(p, floor) for p in uncross(prints, motion.body, rot.heading(motion.orientations[:, 0]))]
 
 
-def plant(motion: Motion, floor: Floor, prints: list[Footprints] | None = None, give: Give | None = None) -> Motion:
+def _tracks(motion: Motion, prints: list[Footprints]) -> list[Track]:
+    return clear_each_other([follow(motion, side, prints[side]) for side in (0, 1)], motion)
+
+
+def _legs(motion: Motion, tracks: list[Track], floor: Floor, give: Give) -> list[Leg]:
+    return [_leg(motion, side, track, floor, give) for side, track in enumerate(tracks)]
+
+
+def plant(
+    motion: Motion,
+    floor: Floor,
+    prints: list[Footprints] | None = None,
+    give: Give | None = None,
+    *,
+    supple: bool = False,
+    rough: bool = False,
+) -> Motion:
     """`motion` with each foot rolling on one spot through each stance, and the rest changed as little as may be.
 
-    The feet of `motion` are taken to pitch against level ground; the floor's slope is added.
+    The feet of `motion` are taken to pitch against level ground; the floor's slope is added. With `supple` the
+    pelvis's path is kept rather than the knees' angles. A `rough` floor may have edges for the swings to clear.
     """
     body, give = motion.body, give or Give()
     prints = prints or place_footprints(motion, floor)
-    tracks = clear_each_other([follow(motion, side, prints[side]) for side in (0, 1)], motion)
-    tracks = [clear_floor(track, floor, body.size) for track in tracks]
-    legs = [_leg(motion, side, track, floor, give) for side, track in enumerate(tracks)]
+    tracks = _tracks(motion, prints)
+    if supple:
+        motion = spare_ankles(motion, tracks, suit(body, motion.rate, _legs(motion, tracks, LevelFloor(), give))[1])
+        tracks = _tracks(motion, prints)
+    tracks = [(step_over if rough else clear_floor)(track, floor, body.size) for track in tracks]
+    legs = _legs(motion, tracks, floor, give)
+    if supple:
+        lowered, legs = suit(body, motion.rate, legs)
+        motion = replace(motion, pelvis=motion.pelvis + lowered)
     solved = reach(body, motion.rate, legs, give)
 
     orientations = motion.orientations.copy()

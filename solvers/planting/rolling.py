@@ -41,6 +41,11 @@ class Foot:
         """The toes' edge, from the ball."""
         return np.array([self.sole.tip, 0.0, -self.sole.depth]) - self.ball
 
+    @property
+    def pivot(self) -> Array:
+        """The spot of a footprint that the foot turns on with its heel raised."""
+        return np.array([self.ball[0] if self.sole.toe_bend > 0 else self.sole.tip, 0.0, 0.0])
+
     def toe_bend(self, roll: Array) -> Array:
         """How far the floor bends the toes up."""
         if self.sole.toe_bend <= 0:

@@ -11,7 +11,7 @@ from ..body import rotations as rot
 from ..body.humanoid import OUTWARD, pair
 from ..body.motion import Motion
 from .floor import Floor
-from .footprints import Footprints, foot_angles, foot_orientations, least_gap, settled
+from .footprints import Footprints, each_frame, foot_angles, foot_orientations, least_gap, settled
 from .rolling import Foot
 
 CLEARANCE = 0.009
@@ -66,11 +66,11 @@ def follow(motion: Motion, side: int, prints: Footprints) -> Track:
     joint, foot = pair("foot")[side], Foot.of(motion.body, side)
     rate = motion.rate * motion.body.tempo
     angles = foot_angles(motion.orientations[:, joint])
-    latest, down = prints.current(len(angles))
+    places, flat, down = each_frame(prints, foot, len(angles))
     roll = settled(angles[:, 2])
-    ankles = prints.places[latest] + rot.turn(foot_orientations(prints.angles)[latest], foot.ankle(roll))
+    ankles = places + rot.turn(foot_orientations(flat), foot.ankle(roll))
     given = np.column_stack([motion.positions[:, joint], angles * [1, 1, 0], angles[:, 2]])
-    planted = np.column_stack([ankles, prints.angles[latest], roll])
+    planted = np.column_stack([ankles, flat, roll])
     track = given + banded.bridge(planted - given, down, _TENSION * rate)
     aloft, swing = swing_clock(down)
     return Track(foot, track[:, :3], track[:, 3:6], track[:, 6], aloft / rate, swing)

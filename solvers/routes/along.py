@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ..arrays import Array, resample
+from ..arrays import Array, resample, smoothstep
 from ..body.humanoid import Body
 from ..refusal import Refusal
 from .pacing import FASTEST, arrival_times, cruising
 from .path import Path, plan_lengths, smooth_path, soften
-from .route import Route, check_length
+from .route import AFTER, BEFORE, Route, check_length, wrapped
 
-_BEFORE, _AFTER = 0.3, 0.55
-"""Seconds of standing, on an adult's clock."""
 _TWO_STEPS = 1.3
 _STEEPEST = np.radians(45)
 
@@ -37,6 +35,10 @@ class Facing:
     angle: float = 0.0
     target: Callable[[Array], Array] | None = None
     """Its places (n, 3) at given times."""
+    ends: tuple[float, float] | None = None
+    """Headings to start and to finish with, whichever way the curve runs."""
+    squeeze: Callable[[Path, Array], tuple[Path, Array]] | None = None
+    """Changes an adult's path and its headings where there is too little room."""
 
 
 @dataclass(frozen=True)
@@ -47,16 +49,28 @@ class _Plan:
     top_speed: float
 
 
+def _steered(path: Path, headings: Array, facing: Facing) -> tuple[Path, Array]:
+    if facing.squeeze:
+        path, headings = facing.squeeze(path, headings)
+    lengths = np.arange(len(headings)) * path.spacing
+    for end, heading in zip((0, -1), facing.ends or (), strict=False):
+        turn = wrapped(heading - headings[end])
+        reach = min(0.25 + 0.25 * abs(turn), lengths[-1] / 2)
+        headings = headings + turn * (2 - 2 * smoothstep(0.5 + np.abs(lengths - lengths[end]) / (2 * reach)))
+    return path, headings
+
+
 def _plan(points: Array, speed: float, natural: bool, facing: Facing, body: Body) -> _Plan:
-    path = smooth_path(points, speed)
-    headings = path.directions + facing.angle
+    line = smooth_path(points, speed)
+    path, headings = _steered(line, line.directions + facing.angle, facing)
     cruise = cruising(path, headings, speed, natural)
     times = arrival_times(path, headings, cruise)
     # Where a moving target is depends on the timing, which depends on the facing.
     for _ in range(3 if facing.target else 0):
         assert facing.target
-        toward = facing.target((times + _BEFORE) * body.tempo) / body.size - path.points
+        toward = facing.target((times + BEFORE) * body.tempo) / body.size - path.points
         headings = soften(np.arctan2(toward[:, 1], toward[:, 0]), path.spacing) + facing.angle
+        path, headings = _steered(line, headings, facing)
         cruise = cruising(path, headings, speed, natural)
         times = arrival_times(path, headings, cruise)
     return _Plan(path, headings, times * max(_TWO_STEPS / times[-1], 1), float(cruise.max()))
@@ -66,7 +80,7 @@ def _plan_to_last(points: Array, seconds: float, facing: Facing, body: Body, fps
     """The plan that takes `seconds` of an adult's time on the move."""
     quickest = _plan(points, FASTEST[0], False, facing, body)
     if quickest.times[-1] > seconds:
-        frames = int(np.ceil((quickest.times[-1] + _BEFORE + _AFTER) * body.tempo * fps))
+        frames = int(np.ceil((quickest.times[-1] + BEFORE + AFTER) * body.tempo * fps))
         raise Refusal(f"This curve takes at least {frames} frames even at a sprint: choose a later last frame.")
     low, high, plan = min(plan_lengths(points)[-1] / seconds / 2, 1.0), FASTEST[0], quickest
     for _ in range(14):
@@ -101,20 +115,20 @@ def route_along(
     frames = pace.frames
     check_length(max(frames, plan_lengths(adult)[-1] / (FASTEST[0] if frames else speed) * body.tempo * fps))
     if frames:
-        plan = _plan_to_last(adult, frames / fps / body.tempo - _BEFORE - _AFTER, facing, body, fps)
+        plan = _plan_to_last(adult, frames / fps / body.tempo - BEFORE - AFTER, facing, body, fps)
     else:
         plan = _plan(adult, speed, not pace.speed, facing, body)
-        frames = int(np.ceil((plan.times[-1] + _BEFORE + _AFTER) * body.tempo * fps))
+        frames = int(np.ceil((plan.times[-1] + BEFORE + AFTER) * body.tempo * fps))
         check_length(frames)
 
     rate = fps * substeps * body.tempo
     times = np.arange(frames * substeps + 1) / rate
-    passed = plan.times * ((times[-1] - _BEFORE - _AFTER) / plan.times[-1] if pace.frames else 1)
+    passed = plan.times * ((times[-1] - BEFORE - AFTER) / plan.times[-1] if pace.frames else 1)
     # Progress is smoothed first, which limits the jerk without leaving the path.
-    progress = gaussian_filter1d(np.interp(times - _BEFORE, passed, np.arange(len(passed))), 0.1 * rate, mode="nearest")
+    progress = gaussian_filter1d(np.interp(times - BEFORE, passed, np.arange(len(passed))), 0.1 * rate, mode="nearest")
     samples = np.column_stack([plan.path.points, plan.headings, plan.path.gradients])
     samples = resample(progress, np.arange(len(passed)), samples)
     positions = gaussian_filter1d(samples[:, :3], 0.05 * rate, axis=0, mode="nearest") * body.size
     rest = gaussian_filter1d(samples[:, 3:], 0.1 * rate, axis=0, mode="nearest")
-    moving = (_BEFORE * body.tempo, (_BEFORE + passed[-1]) * body.tempo)
+    moving = (BEFORE * body.tempo, (BEFORE + passed[-1]) * body.tempo)
     return Route(fps * substeps, positions, rest[:, 0], rest[:, 1:], moving), plan.top_speed * body.tempo

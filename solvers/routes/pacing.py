@@ -8,24 +8,29 @@ from .path import Path
 
 FASTEST = np.array([8.0, 2.2, 1.3])
 """The most that an adult is asked for forward, backward and sideways, in m/s."""
-_NATURAL = np.array([1.0, 0.72, 0.38])
+NATURAL = np.array([1.0, 0.72, 0.38])
 """The natural pace in those directions, as a share of the forward one."""
-_TURNING = 1.7
+TURNING = 1.7
 """Radians a second."""
 _SPEEDS = np.linspace(0, 1.5 * FASTEST[0], 1200)
 
 
-def _in_direction(limits: Array, angles: Array) -> Array:
+def in_direction(limits: Array, angles: Array) -> Array:
     """An egg through the forward, backward and sideways `limits`, at `angles` from the facing."""
     along = np.where(np.cos(angles) > 0, limits[0], limits[1])
     return 1 / np.hypot(np.cos(angles) / along, np.sin(angles) / limits[2])
 
 
+def grip(speeds: Array | float) -> Array:
+    """The sideways acceleration that an adult accepts in a bend, at each cruising speed."""
+    return np.asarray(np.interp(speeds, [1.0, 2.0, 4.0], [1.4, 2.2, 4.5]))
+
+
 def cruising(path: Path, headings: Array, speed: float, natural: bool) -> Array:
     """The speed to hold at each point: `speed`, or what is as easy in that direction if it is the `natural` pace."""
     angles = path.directions - headings
-    wanted = _in_direction(_NATURAL * speed, angles) if natural else speed
-    return np.minimum(wanted, _in_direction(FASTEST, angles))
+    wanted = in_direction(NATURAL * speed, angles) if natural else speed
+    return np.minimum(wanted, in_direction(FASTEST, angles))
 
 
 def _reachable(limits: Array, lengths: Array, from_rest: float) -> Array:
@@ -42,8 +47,7 @@ def arrival_times(path: Path, headings: Array, cruise: Array) -> Array:
     steps = np.maximum(np.linalg.norm(np.diff(path.points, axis=0), axis=1), 0.2 * path.spacing)
     lengths = np.concatenate([[0], np.cumsum(steps)])
     bends, turns = (np.abs(np.gradient(angles, lengths)) + 1e-9 for angles in (path.directions, headings))
-    grip = np.interp(cruise, [1.0, 2.0, 4.0], [1.4, 2.2, 4.5])
-    limits = np.minimum.reduce([cruise, np.sqrt(grip / bends), _TURNING / turns])
+    limits = np.minimum.reduce([cruise, np.sqrt(grip(cruise) / bends), TURNING / turns])
     # A person slows for the whole bend, not for its tightest point alone.
     reach = max(round(0.04 / path.spacing), 1)
     limits = gaussian_filter1d(minimum_filter1d(limits, 2 * reach + 1), reach / 2, mode="nearest")

@@ -1,0 +1,129 @@
+"""What every way of directing a character shares: its library, its style and its surroundings."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import bpy
+import numpy as np
+
+from ..solvers.blending.styling import styled
+from ..solvers.body import rotations as rot
+from ..solvers.body.humanoid import pair
+from ..solvers.body.skeleton import BoneMap
+from ..solvers.capture.reading import motion_from_bones
+from ..solvers.directing.perform import Walk, Walker
+from ..solvers.refusal import Refusal
+from ..solvers.routes.route import Stand, wrapped
+from ..solvers.style import Style
+from .bake import Baked, bake, check_editable
+from .destination import Destination
+from .libraries import OpenLibrary, keep_copy, open_library
+from .placing import Placing
+from .rigs import Rig, read_rig
+from .sampling import sample_bones, scene_rate
+from .scratch import keeping_selection
+from .settings import VERSION
+from .surroundings import Surroundings
+
+STANCES = "footfall_stances"
+"""On a baked action: a version, and for each foot the frames of contact and of foot off, from the first."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    library: str = ""
+    ground: str = ""
+    obstacles: str = ""
+    style: Style = field(default_factory=Style)
+
+
+@dataclass(frozen=True)
+class Walked:
+    walk: Walk
+    baked: Baked
+    bone_map: BoneMap
+    warnings: tuple[str, ...]
+
+
+@contextmanager
+def out_of_edit_mode() -> Iterator[None]:
+    """Edit mode holds back changes to bones, curves and meshes until it ends."""
+    if bpy.context.mode.startswith("EDIT"):
+        with keeping_selection():
+            yield
+    else:
+        yield
+
+
+def check_speed(speed: float) -> None:
+    # Blender turns an infinite argument into the largest float.
+    if not 0 <= speed < 1e30:
+        raise Refusal("The speed must be a number, zero or more: give metres a second, or 0 for the natural pace.")
+
+
+def stored_conditions(armature: bpy.types.Object) -> Conditions:
+    settings = armature.footfall
+    return Conditions(settings.library, settings.ground_name(), settings.obstacles_name(), settings.style.read())
+
+
+def _remember(settings: bpy.types.PropertyGroup, conditions: Conditions) -> None:
+    settings.version, settings.library = VERSION, conditions.library
+    ground = bpy.context.scene.objects.get(conditions.ground)
+    settings.ground = ground if ground and ground.type == "MESH" else None
+    settings.ground_collection = None if settings.ground else bpy.data.collections.get(conditions.ground)
+    settings.obstacles = bpy.data.collections.get(conditions.obstacles)
+    settings.style.remember(conditions.style)
+
+
+@dataclass(frozen=True)
+class Actor:
+    """A character that is ready to be directed."""
+
+    rig: Rig
+    walker: Walker
+    surroundings: Surroundings
+    library: OpenLibrary
+    conditions: Conditions
+
+    @classmethod
+    def of(cls, armature: bpy.types.Object, conditions: Conditions, shared: Surroundings | None = None) -> "Actor":
+        """Outside Edit mode. Nothing is changed."""
+        check_editable(armature)
+        if armature.footfall.version > VERSION:
+            raise Refusal(f"{armature.name} was set up by a newer Footfall: update the add-on.")
+        surroundings = shared or Surroundings(conditions.ground, conditions.obstacles, [armature])
+        library, rig = open_library(conditions.library), read_rig(armature)
+        mixer = styled(library.mixer, conditions.style)
+        walker = Walker(rig.fit.body, mixer, scene_rate(bpy.context.scene), surroundings.ground)
+        return cls(rig, walker, surroundings, library, conditions)
+
+    def stand(self, frame: int) -> Stand:
+        """Where the character stands: as its animation has it at `frame`, or else as it is placed in the scene."""
+        rig, body = self.rig, self.walker.body
+        placing = Placing.of(rig.fit)
+        rest = Stand(placing.origin, float(rot.heading(placing.turn)))
+        data = rig.object.animation_data
+        if data is None or not (data.action or data.nla_tracks):
+            return rest
+        drivers = rig.fit.drivers
+        matrices = sample_bones(rig.object, [rig.names[bone] for bone in drivers.values()], [frame])
+        bones, no_steps = dict(zip(drivers, matrices.swapaxes(0, 1), strict=True)), np.empty((0, 2))
+        pose = motion_from_bones(rig.fit, rig.reference, bones, 1.0, (no_steps, no_steps))
+        floor = float(np.mean(pose.positions[0, pair("foot"), 2] - [sole.depth for sole in body.soles]))
+        flat = (pose.orientations[0, pair("foot"), 2, 2] > 0.995).all() or self.walker.ground is not None
+        # Small differences are the pose's own, and would add up over repeated bakes.
+        place = np.append(pose.pelvis[0, :2], floor if flat else rest.place[2])
+        moved = np.array([np.linalg.norm((place - rest.place)[:2])] * 2 + [5 * abs(place[2] - rest.place[2])])
+        heading = float(rot.heading(pose.orientations[0, 0]))
+        turned = abs(wrapped(heading - rest.heading)) > np.radians(3)
+        return Stand(np.where(moved > 0.1 * body.size, place, rest.place), heading if turned else rest.heading)
+
+    def bake(self, walk: Walk, destination: Destination, warnings: tuple[str, ...] = ()) -> Walked:
+        """Key `walk`, and leave the sidebar with the conditions that it was made under."""
+        baked = bake(self.rig, walk.motion, destination)
+        left, right = (np.clip(s * walk.motion.rate, -1, len(walk.motion.pelvis)) for s in walk.motion.stances)
+        baked.action[STANCES] = {"version": 1, "left": left.ravel().tolist(), "right": right.ravel().tolist()}
+        keep_copy(self.library)
+        _remember(self.rig.object.footfall, self.conditions)
+        return Walked(walk, baked, self.rig.bone_map, warnings + self.library.warnings + walk.warnings + baked.warnings)
