@@ -11,6 +11,7 @@ from .refusal import Refusal
 
 METHODS = (
     "balance",
+    "dynamics",
 )  # fmt: skip
 """Packages beside this module. Each has `keys.KEYS`, which loads without SciPy or CasADi, and `solve.solve`."""
 

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any, TypeAlias
 
 from .arrays import Array
+from .blending.cycles import Library
 from .body.humanoid import Body
 from .body.motion import Motion
 from .scenario import Scenario
@@ -31,6 +32,8 @@ class Task:
     """(3,): the depth, width and height of the object that the user chose."""
     seconds: float = 120.0
     """The solver is stopped after this long, so it should give up a little sooner and say why."""
+    library: Library | None = None
+    """The built-in one, for a first guess."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Prop:
     """(frames, 3)"""
     orientations: Array
     """(frames, 3, 3)"""
+    rods: Array | None = None
+    """(n, 2, 3): the ends of the bars of a handle, along the box's axes."""
 
 
 @dataclass(frozen=True)
