@@ -1,4 +1,6 @@
-"""The Footfall tab's first panel: character, path, bake."""
+"""The Footfall tab's first panel: character, where to go, bake."""
+
+from collections.abc import Callable
 
 import bpy
 
@@ -17,21 +19,90 @@ class SidebarPanel(bpy.types.Panel):
         return self.layout
 
 
-def _big(layout: bpy.types.UILayout) -> bpy.types.UILayout:
+def big(layout: bpy.types.UILayout) -> bpy.types.UILayout:
     row = layout.row()
     row.scale_y = 1.5
     return row
 
 
-def _bake_button(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup) -> None:
-    bake = _big(layout).operator("footfall.walk_path", text="Bake", icon="ACTION")
-    bake.path, bake.library, bake.angle = settings.path.name, settings.library, settings.angle
-    bake.face = settings.face.name if settings.face else ""
+def in_scene(item: bpy.types.Object | None) -> bool:
+    return item is not None and item.name in bpy.context.scene.objects
+
+
+def pass_conditions(settings: bpy.types.PropertyGroup, button: bpy.types.OperatorProperties) -> None:
+    """Fill in a button's library, ground and style."""
+    button.library, button.ground = settings.library, settings.ground_name()
+    settings.style.pass_on(settings.style, button)
+
+
+def bake_button(
+    layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup, operator: str, hindrance: str = ""
+) -> bpy.types.OperatorProperties:
+    """The Bake button with what all bakes share. A `hindrance` disables it, and is shown under it."""
+    row = big(layout)
+    row.enabled = not hindrance
+    button = row.operator(operator, text="Bake", icon="ACTION")
+    pass_conditions(settings, button)
+    settings.output.pass_to(button)
+    if hindrance:
+        layout.label(text=hindrance, icon="INFO")
+    return button
+
+
+def _draw_timing(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup) -> None:
+    layout.prop(settings, "timing")
     if settings.timing == "FRAME":
-        bake.last_frame = settings.last_frame
+        layout.prop(settings, "last_frame")
     else:
-        bake.speed = settings.speed
-    settings.output.pass_to(bake)
+        layout.prop(settings, "speed", text="Speed (m/s)" if settings.speed else "Natural Pace")
+
+
+def _pass_route(settings: bpy.types.PropertyGroup, button: bpy.types.OperatorProperties) -> None:
+    button.obstacles = settings.obstacles_name()
+    if settings.timing == "FRAME":
+        button.last_frame = settings.last_frame
+    else:
+        button.speed = settings.speed
+
+
+def pass_tour(settings: bpy.types.PropertyGroup, button: bpy.types.OperatorProperties) -> None:
+    _pass_route(settings, button)
+    button.target, button.strategy = settings.target.name, settings.strategy
+    for stop in settings.stops:
+        if in_scene(stop.target):
+            passed = button.stops.add()
+            passed.name, passed.wait, passed.frame = stop.target.name, stop.wait, stop.frame
+
+
+def _draw_path(layout: bpy.types.UILayout, armature: bpy.types.Object) -> None:
+    settings = armature.footfall
+    layout.prop(settings, "path", icon="OUTLINER_OB_CURVE")
+    if not in_scene(settings.path):
+        layout.label(text="Pick a curve, or:", icon="INFO")
+        big(layout).operator("footfall.add_path", icon="CURVE_BEZCURVE")
+        return
+    _draw_timing(layout, settings)
+    bake = bake_button(layout, settings, "footfall.walk_path")
+    _pass_route(settings, bake)
+    bake.path, bake.angle, bake.face = settings.path.name, settings.angle, settings.face.name if settings.face else ""
+    if settings.use_facings:
+        bake.facings = settings.facings
+
+
+def _draw_target(layout: bpy.types.UILayout, armature: bpy.types.Object) -> None:
+    settings = armature.footfall
+    layout.prop(settings, "target", icon="EMPTY_SINGLE_ARROW")
+    if not in_scene(settings.target):
+        layout.label(text="Pick an object, or:", icon="INFO")
+        big(layout).operator("footfall.add_target", icon="EMPTY_SINGLE_ARROW")
+        return
+    _draw_timing(layout, settings)
+    hindrance = "The target is the character itself" if settings.target == armature else ""
+    pass_tour(settings, bake_button(layout, settings, "footfall.walk_to", hindrance))
+
+
+GOALS: dict[str, Callable[[bpy.types.UILayout, bpy.types.Object], None]] = {"PATH": _draw_path, "TARGET": _draw_target}
+"""What the first panel shows for each way of directing. The other panels' modules add theirs."""
 
 
 class FOOTFALL_PT_main(SidebarPanel):
@@ -41,21 +112,12 @@ class FOOTFALL_PT_main(SidebarPanel):
         layout, armature = self.form(), find_armature(context)
         if armature is None:
             layout.label(text="Select a character, or:", icon="INFO")
-            _big(layout).operator("footfall.add_mannequin", icon="OUTLINER_OB_ARMATURE")
+            big(layout).operator("footfall.add_mannequin", icon="OUTLINER_OB_ARMATURE")
             return
-        settings = armature.footfall
         layout.label(text=armature.name, icon="OUTLINER_OB_ARMATURE", translate=False)
-        layout.prop(settings, "path", icon="OUTLINER_OB_CURVE")
-        if settings.path is None or settings.path.name not in context.scene.objects:
-            layout.label(text="Pick a curve, or:", icon="INFO")
-            _big(layout).operator("footfall.add_path", icon="CURVE_BEZCURVE")
-            return
-        layout.prop(settings, "timing")
-        if settings.timing == "FRAME":
-            layout.prop(settings, "last_frame")
-        else:
-            layout.prop(settings, "speed", text="Speed (m/s)" if settings.speed else "Natural Pace")
-        _bake_button(layout, settings)
+        layout.prop(armature.footfall, "goal")
+        if armature.footfall.goal in GOALS:
+            GOALS[armature.footfall.goal](layout, armature)
 
 
 class CharacterPanel(SidebarPanel):
@@ -76,8 +138,16 @@ class FOOTFALL_PT_options(CharacterPanel):
         layout, armature = self.form(), find_armature(context)
         assert armature
         settings = armature.footfall
-        layout.prop(settings, "face")
-        layout.prop(settings, "angle")
+        if settings.goal == "PATH":
+            layout.prop(settings, "face")
+            layout.prop(settings, "angle")
+            layout.prop(settings, "use_facings")
+            if settings.use_facings:
+                column = layout.column(align=True)
+                column.prop(settings, "facings", index=0, text="First")
+                column.prop(settings, "facings", index=1, text="Last")
+        if settings.goal == "TARGET":
+            layout.prop(settings, "strategy")
         layout.prop(settings, "library", placeholder="Built-in")
 
 
