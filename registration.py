@@ -14,6 +14,7 @@ MODULES = (
     "scene.physics_settings",
     "operators.mannequin",
     "operators.walk",
+    "operators.targets",
     "operators.bones",
     "operators.steps",
     "operators.libraries",
