@@ -5,12 +5,8 @@ from pathlib import Path
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..formats.bone_preset import read_preset, write_preset
 from ..scene.bone_map import ensure_map, search_map, store_map
-from ..scene.bone_presets import preset_path
-from ..scene.skeleton import read_skeleton
 from ..solvers.body.skeleton import ROLES
-from ..solvers.mapping import check_map, find_bones
 from ..solvers.refusal import Refusal
 from .base import FootfallOperator, active_armature
 
@@ -33,6 +29,9 @@ class FOOTFALL_OT_map_bones(FootfallOperator):
     use_presets: BoolProperty(name="Use Presets", default=True, description="Try the saved presets first")
 
     def run(self, context: bpy.types.Context) -> str:
+        from ..scene.skeleton import read_skeleton
+        from ..solvers.mapping import find_bones
+
         armature = _editable_armature(context)
         bones = (search_map if self.use_presets else find_bones)(read_skeleton(armature))
         store_map(armature, bones, automatic=True)
@@ -53,6 +52,9 @@ class FOOTFALL_OT_save_bone_preset(FootfallOperator):
         return context.window_manager.invoke_props_dialog(self)
 
     def run(self, context: bpy.types.Context) -> str:
+        from ..formats.bone_preset import write_preset
+        from ..scene.bone_presets import preset_path
+
         bones = ensure_map(active_armature(context))
         path = preset_path(self.name)
         write_preset(path, bones, self.overwrite)
@@ -71,6 +73,11 @@ class FOOTFALL_OT_load_bone_preset(FootfallOperator):
     )
 
     def run(self, context: bpy.types.Context) -> str:
+        from ..formats.bone_preset import read_preset
+        from ..scene.bone_presets import preset_path
+        from ..scene.skeleton import read_skeleton
+        from ..solvers.mapping import check_map
+
         armature = _editable_armature(context)
         path = Path(bpy.path.abspath(self.filepath)) if self.filepath else preset_path(self.name)
         bones = read_preset(path)

@@ -3,8 +3,7 @@
 import bpy
 from bpy.props import FloatProperty
 
-from ..scene.mannequin import add_mannequin
-from ..solvers.body.humanoid import ADULT_HEIGHT
+from ..solvers.body.basics import ADULT_HEIGHT
 from .base import FootfallOperator
 
 
@@ -23,6 +22,8 @@ class FOOTFALL_OT_add_mannequin(FootfallOperator):
     )
 
     def run(self, context: bpy.types.Context) -> str:
+        from ..scene.mannequin import add_mannequin
+
         return f"Added {add_mannequin(context, self.height).name}, {self.height:.2f} m tall."
 
 

@@ -7,7 +7,6 @@ import bpy
 from bpy.props import BoolProperty, FloatProperty, StringProperty
 
 from ..formats.capture_files import SUFFIXES
-from ..formats.tables import check_new, write_text
 from ..scene.step_settings import footprints_property, method_property, threshold_property
 from ..solvers.refusal import Refusal
 from .base import FootfallOperator, active_armature
@@ -90,6 +89,7 @@ class FOOTFALL_OT_export_steps(_FileOperator):
 
     def run(self, context: bpy.types.Context) -> str:
         from ..formats.step_reports import steps_csv
+        from ..formats.tables import check_new, write_text
         from ..scene.steps import report_marks
 
         path = _path(self.filepath, "file")

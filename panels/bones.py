@@ -6,11 +6,8 @@ import bpy
 
 from ..operators.base import find_armature
 from ..scene.bone_map import FIELDS, stored_map
-from ..scene.bone_presets import saved_presets
-from ..scene.skeleton import read_skeleton
-from ..solvers.body.humanoid import SIDES
+from ..solvers.body.basics import SIDES
 from ..solvers.body.skeleton import ARM_PARTS, LEG_PARTS, REQUIRED_ROLES
-from ..solvers.mapping import check_map
 from ..solvers.refusal import Refusal
 from .main import SidebarPanel
 
@@ -21,6 +18,8 @@ class FOOTFALL_MT_bone_presets(bpy.types.Menu):
     bl_label = "Presets"
 
     def draw(self, context: bpy.types.Context) -> None:
+        from ..scene.bone_presets import saved_presets
+
         presets = saved_presets()
         for path in presets:
             self.layout.operator("footfall.load_bone_preset", text=path.stem, translate=False).name = path.stem
@@ -73,6 +72,9 @@ def _draw_field(layout: bpy.types.UILayout, armature: bpy.types.Object, role: st
 
 
 def _draw_status(layout: bpy.types.UILayout, context: bpy.types.Context, armature: bpy.types.Object) -> None:
+    from ..scene.skeleton import read_skeleton
+    from ..solvers.mapping import check_map
+
     bones = stored_map(armature)
     if not bones:
         layout.label(text="Found at the first bake", icon="INFO")

@@ -5,7 +5,6 @@ from typing import Any
 import bpy
 
 from ..operators.base import find_armature
-from ..scene import marks_record
 from ..solvers.refusal import Refusal
 from .main import SidebarPanel
 
@@ -37,6 +36,8 @@ def _draw_figures(layout: bpy.types.UILayout, figures: dict[str, Any], current: 
 
 
 def _draw_marks(layout: bpy.types.UILayout, item: bpy.types.Object) -> None:
+    from ..scene import marks_record
+
     action = item.animation_data.action
     if figures := marks_record.read_record(action).get("figures"):
         _draw_figures(layout, figures, not marks_record.edited(item))
@@ -56,6 +57,8 @@ class FOOTFALL_PT_steps(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
+        from ..scene import marks_record
+
         layout, item, settings = self.form(), find_armature(context), context.scene.footfall_steps
         layout.operator("footfall.import_mocap", icon="IMPORT")
         if item is None or not (item.animation_data and item.animation_data.action):

@@ -6,10 +6,7 @@ import bpy
 from bpy.props import IntProperty, StringProperty
 
 from ..solvers.body.skeleton import ROLES, BoneMap, Skeleton
-from ..solvers.mapping import check_map, find_bones
 from ..solvers.refusal import Refusal
-from .bone_presets import fitting_preset
-from .skeleton import read_skeleton
 
 VERSION = 1
 FIELDS = {role: role.replace(".", "_").lower() for role in ROLES}
@@ -38,11 +35,17 @@ def stored_map(armature: bpy.types.Object) -> BoneMap:
 
 def search_map(skeleton: Skeleton) -> BoneMap:
     """A saved preset that fits, or else the automatic search."""
+    from ..solvers.mapping import find_bones
+    from .bone_presets import fitting_preset
+
     return fitting_preset(skeleton) or find_bones(skeleton)
 
 
 def ensure_map(armature: bpy.types.Object) -> BoneMap:
     """The stored map, checked, or else a new one. Stores nothing, so that a later refusal leaves the scene as it is."""
+    from ..solvers.mapping import check_map
+    from .skeleton import read_skeleton
+
     settings = armature.footfall.bones
     if settings.version > VERSION:
         raise Refusal("This rig was mapped by a newer Footfall: update the add-on, or press Find Bones.")

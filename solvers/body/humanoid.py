@@ -10,12 +10,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from .basics import ADULT_HEIGHT as ADULT_HEIGHT
+from .basics import SIDES as SIDES
 
 GRAVITY = 9.81
 ADULT_LEG = 0.87
 """Thigh plus shin of the adult for whom libraries and tuning values are stated, in metres."""
 
-SIDES = ("L", "R")
 OUTWARD = (1.0, -1.0)
 """The sign of Y on each side."""
 
@@ -144,4 +145,3 @@ def _adult() -> Body:
 
 ADULT = _adult()
 """A person 1.75 m tall."""
-ADULT_HEIGHT = 1.75

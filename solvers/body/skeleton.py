@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from ..arrays import Array
-from .humanoid import SIDES
+from .basics import SIDES
+
+if TYPE_CHECKING:
+    from ..arrays import Array
 
 LEG_PARTS = ("thigh", "shin", "foot", "toe")
 ARM_PARTS = ("upper_arm", "forearm", "hand")
@@ -32,9 +34,9 @@ class Skeleton:
     names: tuple[str, ...]
     parents: tuple[int, ...]
     """-1 for a bone with no parent."""
-    heads: Array
+    heads: "Array"
     """(bones, 3)"""
-    tails: Array
+    tails: "Array"
     """(bones, 3). Importers invent tails, so they are a last resort."""
     deforms: tuple[bool, ...]
 
