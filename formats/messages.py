@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..solvers.arrays import Array
+from ..solvers.blending.cycles import Cycle, Library
 from ..solvers.body.humanoid import Body, Sole
 from ..solvers.body.motion import Motion
 from ..solvers.scenario import Scenario
 from ..solvers.solution import Loop, Prop, Solution, Task
 
-_CLASSES: dict[str, type] = {kind.__name__: kind for kind in (Body, Sole, Motion, Scenario, Task, Prop, Loop, Solution)}
+_CLASSES: dict[str, type] = {
+    kind.__name__: kind for kind in (Body, Sole, Motion, Scenario, Task, Prop, Loop, Solution, Cycle, Library)
+}
 
 
 def _described(value: Any, arrays: dict[str, Array]) -> Any:

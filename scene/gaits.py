@@ -39,4 +39,4 @@ def phase_inputs(armature: bpy.types.Object, scenario: Scenario) -> dict[str, Ar
     if scenario.method != "dynamics" or scenario["source"] != "action":
         return {}
     poses = _poses(armature)
-    return {"phase_durations": poses.durations, "phase_postures": poses.postures}
+    return {"durations": poses.durations, "postures": poses.postures}

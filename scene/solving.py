@@ -16,6 +16,8 @@ from ..solvers.solution import Solution, Task
 from . import props
 from .bake import Baked, Destination, bake, check_editable
 from .curves import find_object
+from .gaits import phase_inputs
+from .libraries import open_library
 from .physics_settings import show_scenario
 from .placing import Placing
 from .rigs import read_rig
@@ -67,10 +69,11 @@ class Solving:
         self.armature, self.options = armature.name, options
         prop = self._checked_prop(armature)
         with out_of_edit_mode():
-            fit = read_rig(armature).fit
+            fit, poses = read_rig(armature).fit, phase_inputs(armature, self.scenario)
         warm = _WARM.get((armature.name, options.scenario), {}) if options.warm else {}
         size = props.prop_size(prop, Placing.of(fit)) if prop else None
-        self.task = Task(self.scenario, fit.body, frame_rate(bpy.context.scene), warm, size, options.seconds)
+        rate, library = frame_rate(bpy.context.scene), open_library("").mixer.library
+        self.task = Task(self.scenario, fit.body, rate, warm, size, options.seconds, library, poses)
         self.process = SolverProcess(self.task, bpy.app.tempdir or None)
 
     def _checked_prop(self, armature: bpy.types.Object) -> bpy.types.Object | None:

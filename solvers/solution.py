@@ -34,6 +34,8 @@ class Task:
     """The solver is stopped after this long, so it should give up a little sooner and say why."""
     library: Library | None = None
     """The built-in one, for a first guess."""
+    poses: dict[str, Array] = field(default_factory=dict)
+    """What the scenario reads from the character's action, if anything."""
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ _NOT_THE_PAPERS = ("step_length", "step_width", "weakness", "stiffness")
 
 def _paper(engine: Engine, walker: Walker, mixer: Mixer, task: Task, watch: Callable[[fddp.Iterate], None]) -> Gait:
     if task.scenario["source"] == "action":
-        poses = Poses(task.warm["phase_durations"], task.warm["phase_postures"])
+        poses = Poses(task.poses["durations"], task.poses["postures"])
     else:
         body = walker.model.body
         poses = cycle_poses(steady_walk(mixer, body, walker.adult_speed * body.tempo))
@@ -111,14 +111,13 @@ def _report(gait: Gait, walker: Walker) -> dict[str, Any]:
 
 
 def solve(task: Task, progress: Progress) -> Solution:
-    """Where the source is an action, `task.warm` brings its `phase_durations` and `phase_postures`."""
     assert task.library
     started, scenario, mixer = time.perf_counter(), task.scenario, Mixer(task.library)
     paper = scenario["costs"] == "paper"
     for name in _NOT_THE_PAPERS if paper else ():
         if scenario[name]:
             raise Refusal(f'The paper\'s costs take no {name}: set it to 0, or use costs = "walk".')
-    if scenario["source"] == "action" and not (paper and "phase_postures" in task.warm):
+    if scenario["source"] == "action" and not (paper and task.poses):
         raise Refusal("Only the paper's costs read an action, and only on a character: use the preset ddp-capture.")
     walker = make_walker(scenario, task.body, mixer.library.pace)
     progress("building the model")
