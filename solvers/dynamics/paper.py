@@ -44,7 +44,7 @@ def paper_costs(engine: Engine, schedule: Schedule, ends: PhaseEnds) -> list[Cos
     return [
         Cost("centre of mass", "centre", seconds * _CENTRE, aim(centres)),
         Cost("feet", "soles", stepping * _FEET, aim(soles)),
-        Cost("ground avoidance", "soles", stepping * np.tile([0, 0, _GROUND], 6), soles[phases + 1], np.inf),
+        Cost("ground avoidance", "soles", stepping * np.tile([0, 0, _GROUND], 6), aim(soles), np.inf),
         Cost("toe speed", "slip", seconds * toes),
         Cost("torque", "torque", schedule.intervals[:, None] * _TORQUE),
         Cost("posture", "configuration", seconds * posture, aim(postures)),

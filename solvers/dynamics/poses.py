@@ -10,10 +10,16 @@ from ..blending.cycles import from_channels, steady_travel
 from ..body.humanoid import ADULT, Body, pair
 from ..body.motion import Motion
 from ..planting.footprints import foot_angles
+from ..planting.rolling import Foot
 from ..refusal import Refusal
 from .model import INDEX, MIRROR, to_configurations
 
 _HEEL_OFF, _FOOT_FLAT = np.radians(2), np.radians(2)
+_LEAST_DOUBLE = 0.2
+"""The least share of a step that is spent on both feet. A coarse or brisk capture may show next to none."""
+_TRAILING = 0.08
+"""The most of a step for which the toes may trail."""
+_YAW = INDEX["pelvis_rotation"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,16 @@ def steady_walk(mixer: Mixer, body: Body, speed: float) -> Motion:
     return Motion(body, samples / (period * body.tempo), pelvis, orientations, (left, right))
 
 
+def _toes_leave(motion: Motion, side: int, unloaded: float, step: float) -> float:
+    """A stance ends as the foot is unloaded, but its tip trails a moment longer, until it overtakes the pelvis."""
+    if not np.isfinite(unloaded):
+        return unloaded
+    toe, times = pair("toe")[side], unloaded + _TRAILING * step * np.linspace(0, 1, 21)
+    tip = motion.positions[:, toe] + motion.orientations[:, toe] @ Foot.of(motion.body, side).tip
+    tip, pelvis = (resample(times, motion.times, track[:, :2]) for track in (tip, motion.pelvis))
+    return float(times[np.argmin((tip - pelvis) @ (pelvis[-1] - pelvis[0]))])
+
+
 def _step_ends(motion: Motion, side: int, contact: float) -> Array | None:
     """The times at which the four phases end, in the step whose supporting foot, `side`, lands at `contact`."""
     own, other = motion.stances[side], motion.stances[1 - side]
@@ -48,13 +64,18 @@ def _step_ends(motion: Motion, side: int, contact: float) -> Array | None:
     landing, own_off = other[other[:, 0] > contact, 0], own[own[:, 1] > contact, 1]
     if not (len(leaving) and len(landing) and len(own_off) and landing[0] < own_off[0]):
         return None
-    off, strike, times = leaving[0], landing[0], motion.times
+    strike, times = landing[0], motion.times
+    step = strike - contact
+    off = max(_toes_leave(motion, 1 - side, leaving[0], step), contact + _LEAST_DOUBLE * step)
+    own_off = max(_toes_leave(motion, side, own_off[0], step), strike + _LEAST_DOUBLE * step)
+    if off >= strike:
+        return None
     # A capture's flat foot is seldom level, so its pitch is taken from what it is as the other foot leaves.
     pitches = [foot_angles(motion.orientations[:, joint])[:, 2] for joint in pair("foot")]
     lifted = pitches[side] - np.interp(off + 0.25 * (strike - off), times, pitches[side]) > _HEEL_OFF
     heel_off = times[lifted & (times > off)].min(initial=np.inf)
     heel_off = np.clip(heel_off, off + 0.4 * (strike - off), off + 0.65 * (strike - off))
-    both = min(own_off[0] - strike, 2 * (off - contact))
+    both = min(own_off - strike, 2 * (off - contact))
     flat = np.interp(strike + both + 0.05 * (strike - off), times, pitches[1 - side]) - _FOOT_FLAT
     foot_flat = times[(pitches[1 - side] > flat) & (times > strike)].min(initial=np.inf)
     return np.array([off, heel_off, strike, np.clip(foot_flat, strike + 0.4 * both, strike + 0.7 * both)])
@@ -75,8 +96,12 @@ def cycle_poses(motion: Motion) -> Poses:
         )
     contact, side, ends = sorted(found, key=lambda cycle: cycle[0])[len(found) // 2]
     durations = np.diff(ends, prepend=min(contact + ends[7] - ends[6], contact + 0.7 * (ends[0] - contact)))
-    postures = resample(ends, motion.times, to_configurations(motion.pelvis, motion.orientations))
-    return Poses(np.roll(durations, 4 - 4 * side), np.roll(postures, 4 - 4 * side, axis=0), ends[0] - durations[0])
+    start, configurations = ends[0] - durations[0], to_configurations(motion.pelvis, motion.orientations)
+    postures = resample(ends, motion.times, configurations)
+    # A walk that turns is straightened.
+    turn = postures[7, _YAW] - np.interp(start, motion.times, configurations[:, _YAW])
+    postures[:, _YAW] -= turn * (ends - start) / durations.sum()
+    return Poses(np.roll(durations, 4 - 4 * side), np.roll(postures, 4 - 4 * side, axis=0), start)
 
 
 def step_poses(motion: Motion, times: Array) -> Poses:
@@ -85,7 +110,7 @@ def step_poses(motion: Motion, times: Array) -> Poses:
     From foot flat to the next toe-off takes six tenths of the time from heel strike to foot flat.
     """
     postures = to_configurations(motion.pelvis, motion.orientations)
-    postures[:, INDEX["pelvis_rotation"]] -= postures[:, INDEX["pelvis_rotation"]].mean()
+    postures[:, _YAW] -= postures[:, _YAW].mean()
     left, right = postures[2, [INDEX["hip_extension.L"], INDEX["hip_extension.R"]]]
     steps = [postures, postures @ MIRROR]
     durations = np.diff(times, prepend=times[0] - 0.6 * (times[3] - times[2]))
