@@ -1,7 +1,10 @@
 """What Footfall adds to Blender."""
 
 import atexit
+import sys
+from contextlib import ExitStack
 from importlib import import_module
+from importlib.util import find_spec
 from types import ModuleType
 
 import bpy
@@ -10,18 +13,28 @@ MODULES = (
     "scene.bone_map",
     "scene.destination",
     "scene.settings",
+    "scene.trail_settings",
+    "scene.loop_settings",
+    "scene.live_settings",
     "scene.step_settings",
     "scene.physics_settings",
     "operators.mannequin",
     "operators.walk",
     "operators.targets",
+    "operators.footprints",
+    "operators.live",
     "operators.bones",
     "operators.steps",
     "operators.libraries",
+    "operators.loops",
     "operators.solve",
     "operators.gaits",
     "panels.main",
+    "panels.directing",
+    "panels.live",
+    "panels.style",
     "panels.keys",
+    "panels.loops",
     "panels.bones",
     "panels.steps",
     "panels.libraries",
@@ -30,26 +43,55 @@ MODULES = (
 )
 """In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""
 
+_UNDO = ExitStack()
+
 
 def _modules() -> list[ModuleType]:
     return [import_module(f".{name}", __package__) for name in MODULES]
 
 
+def _command(arguments: list[str]) -> int:
+    """`blender -c footfall`."""
+    from .cli import main
+
+    return main(arguments)
+
+
+def _check_installation() -> None:
+    """Blender installs a zip that has no SciPy for its Python, and says nothing."""
+    if find_spec("scipy") is None:
+        python = f"{sys.version_info.major}.{sys.version_info.minor}"
+        raise RuntimeError(
+            f"This copy of Footfall has no SciPy for Python {python} on this platform: install the zip for your "
+            f"platform, or build one with `python tools/run.py build --python {python}`."
+        )
+
+
+def _forget() -> None:
+    for name in [name for name in bpy.app.driver_namespace if str(name).startswith("footfall")]:
+        del bpy.app.driver_namespace[name]
+
+
 def register() -> None:
-    for module in _modules():
-        for item in module.CLASSES:
-            bpy.utils.register_class(item)
-        if hasattr(module, "attach"):
-            module.attach()
-    if not bpy.app.binary_path:
-        # Blender as a Python module can hang at exit while classes are still registered.
-        atexit.register(unregister)
+    """All or nothing, so that enabling can be tried again after a failure."""
+    _check_installation()
+    with ExitStack() as undo:
+        undo.callback(_forget)
+        for module in _modules():
+            for item in module.CLASSES:
+                bpy.utils.register_class(item)
+                undo.callback(bpy.utils.unregister_class, item)
+            if hasattr(module, "attach"):
+                module.attach()
+            if hasattr(module, "detach"):
+                undo.callback(module.detach)
+        undo.callback(bpy.utils.unregister_cli_command, bpy.utils.register_cli_command("footfall", _command))
+        if not bpy.app.binary_path:
+            # Blender as a Python module can hang at exit while classes are still registered.
+            atexit.register(unregister)
+        _UNDO.push(undo.pop_all())
 
 
 def unregister() -> None:
     atexit.unregister(unregister)
-    for module in reversed(_modules()):
-        if hasattr(module, "detach"):
-            module.detach()
-        for item in reversed(module.CLASSES):
-            bpy.utils.unregister_class(item)
+    _UNDO.close()

@@ -15,7 +15,8 @@ from ..solvers.refusal import NoSolution, Refusal
 from ..solvers.solution import Solution, Task
 
 CHILD = Path(__file__).with_name("solver_child.py")
-_LIBRARIES = ("numpy", "scipy", "casadi")
+_LIBRARIES = ("scipy", "casadi", "numpy")
+"""NumPy last: a distribution keeps it beside a SciPy of its own."""
 
 
 def _environment() -> dict[str, str]:
@@ -28,7 +29,9 @@ def _environment() -> dict[str, str]:
         folders.append(str(Path(spec.origin).parents[1]))
     # The matrices are small, so more threads would only take cores from Blender.
     single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
-    return os.environ | single | {"PYTHONPATH": os.pathsep.join(dict.fromkeys(folders)), "PYTHONUTF8": "1"}
+    # Blender ignores a PYTHONHOME that was meant for another Python, and so must its child.
+    kept = {k: v for k, v in os.environ.items() if not (sys.flags.ignore_environment and k.startswith("PYTHON"))}
+    return kept | single | {"PYTHONPATH": os.pathsep.join(dict.fromkeys(folders)), "PYTHONUTF8": "1"}
 
 
 def _tie_on_windows(pid: int) -> int:

@@ -3,7 +3,11 @@
 python tools/run.py demo            write the demo to the folder demo
 python tools/run.py test [ARGS]     run the tests; ARGS go to pytest
 python tools/run.py check           run ruff and mypy
+python tools/run.py build [ARGS]    build the extension's zips in dist; see build --help
+python tools/run.py install-check   install this machine's zip from dist afresh, and use it
 python tools/run.py setup           only set up
+
+With FOOTFALL_PYTHON=3.13 it uses that Python, and so the newest Blender, in .venv-3.13. With 3.11 it is Blender 4.5.
 """
 
 # Any Python 3 from 3.7 on must get as far as finding a suitable one.
@@ -20,9 +24,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-VENV = ROOT / ".venv"
-PYTHONS = ("3.11", "3.13")
-"""The versions for which bpy is built."""
+BUILT_FOR = ("3.11", "3.13")
+"""The versions of Python for which bpy is built."""
+CHOSEN = os.environ.get("FOOTFALL_PYTHON", "")
+PYTHONS = (CHOSEN,) if CHOSEN else BUILT_FOR
+VENV = ROOT / (f".venv-{CHOSEN}" if CHOSEN else ".venv")
 
 LIBRARIES = {
     "libxi6": "libXi.so.6",
@@ -79,8 +85,8 @@ def find_python() -> list[str]:
     for python in interpreters():
         if suits(python):
             return python
-    install = {"win32": "winget install Python.Python.3.11", "darwin": "brew install python@3.11"}
-    way = install.get(sys.platform, "uv python install 3.11")
+    install = {"win32": "winget install Python.Python.", "darwin": "brew install python@"}
+    way = install.get(sys.platform, "uv python install ") + PYTHONS[0]
     raise SetupError(f"Blender's module needs 64-bit Python {' or '.join(PYTHONS)}. Install one, as with: {way}")
 
 
@@ -136,6 +142,8 @@ def fingerprint() -> str:
 
 
 def set_up() -> None:
+    if CHOSEN not in ("", *BUILT_FOR):
+        raise SetupError(f"Blender's module is not built for Python {CHOSEN}: choose {' or '.join(BUILT_FOR)}.")
     if sys.platform == "linux":
         install_libraries()
     python, stamp = program("python"), VENV / "footfall-installed"
@@ -182,8 +190,17 @@ def test(arguments: list[str]) -> int:
     return call(program("python"), "-m", "pytest", "-n", "2", *arguments)
 
 
+def build(arguments: list[str]) -> int:
+    return call(program("python"), ROOT / "tools/build.py", *arguments, cwd=Path.cwd())
+
+
+def install_check(arguments: list[str]) -> int:
+    return call(program("python"), ROOT / "tools/install_check.py", *arguments, cwd=Path.cwd())
+
+
 def main(arguments: list[str]) -> int:
-    commands = {"demo": demo, "test": test, "check": check, "setup": lambda _: 0}
+    commands = {"demo": demo, "test": test, "check": check, "build": build, "install-check": install_check}
+    commands["setup"] = lambda arguments: 0
     if not arguments or arguments[0] not in commands:
         say(__doc__.strip())
         return 0 if arguments[:1] in (["-h"], ["--help"]) else 2
