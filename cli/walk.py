@@ -8,6 +8,7 @@ from typing import Any
 
 from ..solvers.refusal import Refusal
 from .blender import blender
+from .keys import add_key_flags, destination_of, set_frame_rate
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -27,6 +28,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
     parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb, .fbx or .bvh file")
+    add_key_flags(parser)
     # A path may begin with a minus sign.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     return parser
@@ -51,26 +53,22 @@ def parse_points(text: str) -> list[list[float]]:
 
 def run(args: argparse.Namespace) -> dict[str, Any]:
     points = None if args.path is None else parse_points(args.path)
-    if args.fps is not None and not 1 <= args.fps <= 1000:
-        raise Refusal("The frame rate must be from 1 to 1000: correct --fps.")
     with blender():
         import bpy
         import numpy as np
 
         from ..scene.curves import add_curve
-        from ..scene.destination import Destination
         from ..scene.files import check_output, open_rig, save_result
         from ..scene.walking import WalkOptions, frame_rate, walk_path
 
         check_output(args.out, args.rig)
         armature = open_rig(args.rig, args.armature)
         scene = bpy.context.scene
-        if args.fps:
-            scene.render.fps, scene.render.fps_base = round(args.fps), round(args.fps) / args.fps
+        set_frame_rate(args.fps)
         curve = args.curve if points is None else add_curve("Path", np.array(points), args.smooth).name
         library = str(args.library.absolute()) if args.library else ""
         options = WalkOptions(curve, args.speed, library, args.last_frame, math.radians(args.angle), args.face)
-        walked = walk_path(armature, options, Destination(f"{armature.name} Walk", scene.frame_start))
+        walked = walk_path(armature, options, destination_of(args, f"{armature.name} Walk", scene.frame_start))
         if args.rig.suffix.lower() != ".blend":
             scene.frame_end = walked.baked.last_frame
         save_result(args.out, armature)

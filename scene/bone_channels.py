@@ -9,6 +9,7 @@ from ..solvers.fitting.channels import rotation_of
 from .actions import Channel
 
 _ROTATION = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
+_OBJECT = "Object Transforms"
 
 
 def rotation_property(mode: str) -> str:
@@ -42,7 +43,23 @@ def bone_channels(bone: bpy.types.PoseBone, bases: Array, animated: set[str], to
     return channels
 
 
+def object_channels(owner: bpy.types.Object, moves: Array, metres: float) -> list[Channel]:
+    """Keys that carry the object by `moves` (frames, 4, 4), which are in metres, from where it is now."""
+    world, basis = np.array(owner.matrix_world), np.array(owner.matrix_basis)
+    moves = moves.copy()
+    moves[:, :3, 3] /= metres
+    bases = basis @ np.linalg.inv(world) @ moves @ world
+    mode = owner.rotation_mode
+    delta = owner.delta_rotation_quaternion if mode == "QUATERNION" else owner.delta_rotation_euler
+    turns = bases[:, :3, :3] / np.multiply(owner.scale, owner.delta_scale)
+    turns = turns if mode == "AXIS_ANGLE" else np.array(delta.to_matrix()).T @ turns
+    return [
+        Channel("location", bases[:, :3, 3] - owner.delta_location[:], _OBJECT),
+        Channel(rotation_property(mode), _rotations(_thinned(turns, 1e-6), mode), _OBJECT),
+    ]
+
+
 def held_object_channels(owner: bpy.types.Object, animated: set[str]) -> list[Channel]:
     """One key, as it is now, on each of the object's own transforms that is among the `animated` paths."""
     names = ("location", rotation_property(owner.rotation_mode), "scale")
-    return [Channel(n, np.array([getattr(owner, n)[:]]), "Object Transforms") for n in names if n in animated]
+    return [Channel(n, np.array([getattr(owner, n)[:]]), _OBJECT) for n in names if n in animated]

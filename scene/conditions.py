@@ -11,7 +11,6 @@ from ..solvers.blending.styling import styled
 from ..solvers.body import rotations as rot
 from ..solvers.body.humanoid import pair
 from ..solvers.body.skeleton import BoneMap
-from ..solvers.capture.reading import motion_from_bones
 from ..solvers.directing.perform import Walk, Walker
 from ..solvers.refusal import Refusal
 from ..solvers.routes.route import Stand, wrapped
@@ -20,8 +19,9 @@ from .bake import Baked, bake, check_editable
 from .destination import Destination
 from .libraries import OpenLibrary, keep_copy, open_library
 from .placing import Placing
+from .posing import pose_at
 from .rigs import Rig, read_rig
-from .sampling import sample_bones, scene_rate
+from .sampling import scene_rate
 from .scratch import keeping_selection
 from .settings import VERSION
 from .surroundings import Surroundings
@@ -106,10 +106,7 @@ class Actor:
         data = rig.object.animation_data
         if data is None or not (data.action or data.nla_tracks):
             return rest
-        drivers = rig.fit.drivers
-        matrices = sample_bones(rig.object, [rig.names[bone] for bone in drivers.values()], [frame])
-        bones, no_steps = dict(zip(drivers, matrices.swapaxes(0, 1), strict=True)), np.empty((0, 2))
-        pose = motion_from_bones(rig.fit, rig.reference, bones, 1.0, (no_steps, no_steps))
+        pose = pose_at(rig, frame)
         floor = float(np.mean(pose.positions[0, pair("foot"), 2] - [sole.depth for sole in body.soles]))
         flat = (pose.orientations[0, pair("foot"), 2, 2] > 0.995).all() or self.walker.ground is not None
         # Small differences are the pose's own, and would add up over repeated bakes.
@@ -121,7 +118,7 @@ class Actor:
 
     def bake(self, walk: Walk, destination: Destination, warnings: tuple[str, ...] = ()) -> Walked:
         """Key `walk`, and leave the sidebar with the conditions that it was made under."""
-        baked = bake(self.rig, walk.motion, destination)
+        baked = bake(self.rig, walk.motion, destination, walk.route)
         left, right = (np.clip(s * walk.motion.rate, -1, len(walk.motion.pelvis)) for s in walk.motion.stances)
         baked.action[STANCES] = {"version": 1, "left": left.ravel().tolist(), "right": right.ravel().tolist()}
         keep_copy(self.library)

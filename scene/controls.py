@@ -1,5 +1,6 @@
 """The bones to key on a rig whose mapped bones are moved by constraints."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 
 import bpy
@@ -67,15 +68,24 @@ def find_rigify(rig: Rig) -> Rigify | None:
     return Rigify(bones, tuple(waist)) if waist else None
 
 
-def rigify_switches(rig: Rig, rigify: Rigify, ik: bool) -> list[Channel]:
+def rigify_switches(rig: Rig, rigify: Rigify, ik: bool, left_out: Set[str]) -> list[Channel]:
     """One key on each switch, set to suit the keyed controls."""
-    wanted = {"torso": {"neck_follow": 1, "head_follow": 1, "torso_parent": 1}}
+    wanted = {"torso": {"torso_parent": 1} | ({} if "HEAD" in left_out else {"neck_follow": 1, "head_follow": 1})}
     for side in SIDES:
-        wanted[f"upper_arm_parent.{side}"] = {"IK_FK": 1, "FK_limb_follow": 0}
+        wanted[f"upper_arm_parent.{side}"] = {} if "ARMS" in left_out else {"IK_FK": 1, "FK_limb_follow": 0}
         wanted[f"thigh_parent.{side}"] = {"IK_FK": int(not ik), "FK_limb_follow": 0, "IK_Stretch": 0}
         wanted[f"thigh_parent.{side}"] |= {"pole_vector": 1, "IK_parent": 1, "pole_parent": 1}
     bones = {name: rig.object.pose.bones[rig.names[rigify.bones[name]]] for name in wanted if name in rigify.bones}
-    return [
+    # With `IK_Stretch` at 0 Blender's solver still squashes the leg by 2%, in place of bending the knee.
+    solvers = [
+        Channel(constraint.path_from_id("use_stretch"), np.zeros((1, 1)), bones[f"thigh_parent.{side}"].name)
+        for side in (SIDES if ik else ())
+        for bone in rig.object.pose.bones
+        for constraint in bone.constraints
+        if constraint.type == "IK"
+        and constraint.subtarget == f"MCH-{rig.names[rigify.bones[f'thigh_ik_target.{side}']]}"
+    ]
+    return solvers + [
         Channel(f'{bone.path_from_id()}["{switch}"]', np.array([[value]]), bone.name)
         for name, bone in bones.items()
         for switch, value in wanted[name].items()

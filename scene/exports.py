@@ -58,7 +58,7 @@ def write_blend(path: Path, armature: bpy.types.Object) -> None:
     bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True, compress=True)
 
 
-def write_glb(path: Path, armature: bpy.types.Object) -> None:
+def write_glb(path: Path, armature: bpy.types.Object, all_actions: bool = False) -> None:
     action, render = _action(armature), bpy.context.scene.render
     # The exporter multiplies the rate by `fps_base` where it should divide, so the base is applied afterwards.
     with _staged(armature), overridden(render, fps_base=1.0):
@@ -68,18 +68,18 @@ def write_glb(path: Path, armature: bpy.types.Object) -> None:
             use_selection=True,
             use_active_scene=True,
             export_animations=action is not None,
-            export_animation_mode="ACTIVE_ACTIONS",
+            export_animation_mode="ACTIONS" if all_actions else "ACTIVE_ACTIONS",
             export_nla_strips_merged_animation_name=action.name if action else "Animation",
             export_anim_single_armature=False,
             export_reset_pose_bones=False,
-            export_frame_range=True,
+            export_frame_range=not all_actions,
             export_anim_slide_to_zero=True,
         )
     if render.fps_base != 1:
         stretch_time(path, render.fps_base)
 
 
-def write_fbx(path: Path, armature: bpy.types.Object) -> None:
+def write_fbx(path: Path, armature: bpy.types.Object, all_actions: bool = False) -> None:
     with _staged(armature):
         bpy.ops.export_scene.fbx(
             filepath=str(path),
@@ -87,7 +87,7 @@ def write_fbx(path: Path, armature: bpy.types.Object) -> None:
             object_types={"ARMATURE", "MESH", "EMPTY"},
             add_leaf_bones=False,
             bake_anim=_action(armature) is not None,
-            bake_anim_use_all_actions=False,
+            bake_anim_use_all_actions=all_actions,
             bake_anim_use_nla_strips=False,
             # Thinning out the keys makes planted feet creep.
             bake_anim_simplify_factor=0.0,

@@ -163,16 +163,17 @@ def check_output(path: str | Path, *inputs: str | Path) -> Path:
     return path.absolute()
 
 
-def save_result(path: str | Path, armature: bpy.types.Object) -> None:
+def save_result(path: str | Path, armature: bpy.types.Object, all_actions: bool = False) -> None:
     """Write the whole file as .blend, or the character and its active action as .glb, .fbx or .bvh.
 
-    The file appears complete or not at all.
+    With `all_actions`, a .glb or .fbx takes those on its NLA tracks too. The file appears complete or not at all.
     """
     path = check_output(path)
     # Beside the result, so that relative paths in it hold and the rename stays on one disk.
     draft = path.with_name(f"footfall-{uuid.uuid4().hex[:12]}{path.suffix.lower()}")
     try:
-        WRITERS[draft.suffix](draft, armature)
+        many = {"all_actions": True} if all_actions and draft.suffix in (".glb", ".fbx") else {}
+        WRITERS[draft.suffix](draft, armature, **many)
         draft.replace(path)
     except (RuntimeError, OSError) as error:
         reason = getattr(error, "strerror", None) or (str(error).strip().splitlines() or ["it failed"])[-1]

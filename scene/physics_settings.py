@@ -111,7 +111,7 @@ CLASSES = (*_SLIDERS.values(), PhysicsSettings)
 
 
 def attach() -> None:
-    bpy.types.Object.footfall_physics = PointerProperty(type=PhysicsSettings)
+    bpy.types.Object.footfall_physics = PointerProperty(type=PhysicsSettings, override={"LIBRARY_OVERRIDABLE"})
 
 
 def detach() -> None:

@@ -1,7 +1,7 @@
 """A rig's motion as arrays."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 import bpy
 import numpy as np
@@ -59,13 +59,13 @@ def action_frames(armature: bpy.types.Object) -> tuple[Array, float]:
     return first + np.arange(count) * fps / rate, rate
 
 
-def evaluated_matrices(armature: bpy.types.Object, names: list[str], frames: Array) -> Array:
-    """(frames, bones, 4, 4) world matrices in Blender's units, frame by frame.
+@contextmanager
+def _evaluating(armature: bpy.types.Object) -> Iterator[Callable[[float], bpy.types.Object]]:
+    """A way to get the armature as it is on any frame.
 
     In a scene of its own Blender evaluates only what the armature depends on, and the user's frame and unkeyed
     pose are not touched.
     """
-    matrices = np.empty((len(frames), len(names), 4, 4))
     with ExitStack() as stack:
         if armature.mode == "EDIT":
             stack.enter_context(keeping_selection())
@@ -75,9 +75,27 @@ def evaluated_matrices(armature: bpy.types.Object, names: list[str], frames: Arr
         stack.callback(bpy.data.scenes.remove, scene)
         scene.render.fps, scene.render.fps_base = bpy.context.scene.render.fps, bpy.context.scene.render.fps_base
         scene.collection.objects.link(armature)
-        for row, frame in zip(matrices, frames.tolist(), strict=True):
+
+        def at(frame: float) -> bpy.types.Object:
             scene.frame_set(int(frame // 1), subframe=frame % 1)
-            posed = armature.evaluated_get(scene.view_layers[0].depsgraph)
+            return armature.evaluated_get(scene.view_layers[0].depsgraph)
+
+        yield at
+
+
+def evaluated_bases(armature: bpy.types.Object, names: list[str], frame: float) -> Array:
+    """(bones, 4, 4): each bone's `matrix_basis` on one frame."""
+    with _evaluating(armature) as at:
+        bones = at(frame).pose.bones
+        return np.array([bones[name].matrix_basis for name in names])
+
+
+def evaluated_matrices(armature: bpy.types.Object, names: list[str], frames: Array) -> Array:
+    """(frames, bones, 4, 4) world matrices in Blender's units, frame by frame."""
+    matrices = np.empty((len(frames), len(names), 4, 4))
+    with _evaluating(armature) as at:
+        for row, frame in zip(matrices, frames.tolist(), strict=True):
+            posed = at(frame)
             world, bones = posed.matrix_world, posed.pose.bones
             row[:] = [world @ bones[name].matrix for name in names]
     return matrices

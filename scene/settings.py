@@ -149,7 +149,7 @@ CLASSES = (StyleSettings, StopSettings, KeyedControls, CharacterSettings)
 
 
 def attach() -> None:
-    bpy.types.Object.footfall = PointerProperty(type=CharacterSettings)
+    bpy.types.Object.footfall = PointerProperty(type=CharacterSettings, override={"LIBRARY_OVERRIDABLE"})
 
 
 def detach() -> None:

@@ -104,5 +104,6 @@ def rigify_bases(
             _ik_leg(poser, motion, moves, root, side)
     curls = {bone: moved((fit.turns[hand].T @ turn)[None], rot.X, rot.X) for bone, (hand, turn) in fit.fingers.items()}
     for bone, curl in curls.items():
-        poser.key(fit.skeleton.names[bone].removeprefix("DEF-"), curl, curls.get(fit.skeleton.parents[bone], np.eye(4)))
+        if (name := fit.skeleton.names[bone]).startswith("DEF-"):
+            poser.key(name.removeprefix("DEF-"), curl, curls.get(fit.skeleton.parents[bone], np.eye(4)))
     return poser.bases

@@ -1,0 +1,47 @@
+"""The flags that say how keys are written, which every baking command shares."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from ..solvers.refusal import Refusal
+
+if TYPE_CHECKING:
+    from ..scene.destination import Destination
+
+
+def add_key_flags(parser: argparse.ArgumentParser) -> None:
+    keys = parser.add_argument_group("keys")
+    keys.add_argument("--travel", type=str.lower, choices=("hips", "root", "object", "in-place"), default="hips")
+    keys.add_argument("--legs", type=str.lower, choices=("ik", "fk"), default="ik", help="Rigify's controls to key")
+    keys.add_argument("--thin", type=float, metavar="METRES", help="thin the keys to this tolerance, such as 0.003")
+    keys.add_argument(
+        "--leave-out", type=str.lower, nargs="+", choices=("arms", "fingers", "head", "spine"), default=[]
+    )
+    keys.add_argument("--footsteps", action="store_true", help="add markers and contact keys")
+
+
+def destination_of(args: argparse.Namespace, name: str, first_frame: int) -> "Destination":
+    from ..scene.destination import Destination
+
+    if args.thin is not None and not 0.0001 <= args.thin <= 0.1:
+        raise Refusal("The tolerance must be from 0.0001 to 0.1 m: correct --thin.")
+    return Destination(
+        name,
+        first_frame,
+        travel=args.travel.upper().replace("-", "_"),
+        legs=args.legs.upper(),
+        thin=args.thin is not None,
+        tolerance=args.thin or Destination.tolerance,
+        leave_out={part.upper() for part in args.leave_out},
+        footsteps=args.footsteps,
+    )
+
+
+def set_frame_rate(fps: float | None) -> None:
+    import bpy
+
+    if fps is not None:
+        if not 1 <= fps <= 1000:
+            raise Refusal("The frame rate must be from 1 to 1000: correct --fps.")
+        render = bpy.context.scene.render
+        render.fps, render.fps_base = round(fps), round(fps) / fps

@@ -1,0 +1,1 @@
+"""What happens between a planted motion and its keys: root motion, chaining, loops and thinning."""
