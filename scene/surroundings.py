@@ -38,12 +38,18 @@ def _meshes(objects: set[bpy.types.Object]) -> Iterator[tuple[bpy.types.Object, 
     for item in objects:
         if item.type == "MESH":
             evaluated = item.evaluated_get(graph)
-            yield evaluated, scale @ np.array(item.matrix_world if evaluated.is_evaluated else _placed(item)), False
+            yield evaluated, scale @ world_matrix(item), False
     for instance in graph.object_instances:
         owner = instance.parent if instance.is_instance else instance.object
         generated = instance.is_instance or owner.original.type != "MESH"
         if generated and instance.object.type == "MESH" and owner.original in objects:
             yield instance.object, scale @ np.array(instance.matrix_world), True
+
+
+def world_matrix(item: bpy.types.Object) -> Array:
+    """In Blender's units, and right for a disabled object too."""
+    evaluated = item.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    return np.array(item.matrix_world) if evaluated.is_evaluated else _placed(item)
 
 
 def _placed(item: bpy.types.Object) -> Array:

@@ -15,6 +15,7 @@ from ..solvers.routes.route import Stand, wrapped
 from .conditions import Actor, Conditions, Walked, check_speed, out_of_edit_mode
 from .curves import add_curve, find_object
 from .destination import Destination
+from .surroundings import world_matrix
 from .units import metres_per_unit
 
 _CONTROL_SPACING = 0.45
@@ -40,7 +41,7 @@ class TourOptions:
 
 def stand_of(target: bpy.types.Object) -> Stand:
     """The object's place, facing its -Y axis."""
-    world = np.array(target.matrix_world)
+    world = world_matrix(target)
     if not np.isfinite(world).all():
         raise Refusal(f"{target.name} has a transform that is not a number: clear its location and rotation.")
     x, y, z = -world[:3, 1]

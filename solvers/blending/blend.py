@@ -24,8 +24,8 @@ _LAST_STEP = 0.08
 """Seconds from setting off to the first toe-off, and from the last contact to the stop."""
 _DOUBLE_SUPPORT = 0.14
 _STILL_SWINGS = np.array([[0.0, 0.36], [0.5, 0.86]])
-_DOWNHILL = 0.55
-"""The share by which the cadence rises for each unit of downward gradient, which shortens the stride."""
+_CADENCE_BY_SLOPE = ((-0.6, 0.0, 0.15, 0.6), (0.36, 0.0, 0.0, 0.3))
+"""The share by which the cadence rises on a gradient, which shortens the stride."""
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ def weigh(mixer: Mixer, route: Route, body: Body) -> Mix:
     pushes = route.accelerations() - served[:, 1:2] * np.column_stack([-served[:, 2], served[:, 0]])
     pushes = gaussian_filter1d(pushes, 0.12 * rate, axis=0, mode="nearest")
     cadence = _cadence(weights @ mixer.periods, velocities, served, np.linalg.norm(pushes, axis=1))
-    cadence *= 1 + _DOWNHILL * np.clip(-route.slopes(), 0, 0.6) * (1 - route.stair_shares())
+    cadence *= 1 + np.interp(route.slopes(), *_CADENCE_BY_SLOPE) * (1 - route.stair_shares())
     if mixer.style.variation:
         cadence *= 1 + 0.03 * _wander(mixer.style, 0, 2 * np.cumsum(cadence) / rate)
     swings = np.einsum("fc,cse->fse", weights, mixer.swings)

@@ -147,16 +147,23 @@ def _draft(stage: Stage, walker: Walker) -> tuple[Motion, list[Footprints], Arra
     return motion, uncross(prints, walker.body, rot.heading(motion.orientations[:, 0])), mix.beyond
 
 
-def finish(motion: Motion, route: Route, prints: list[Footprints], walker: Walker, supple: bool = False) -> Motion:
-    """`motion` along `route`, planted on `prints`, with one pose a frame."""
-    style, rough = walker.mixer.style, walker.ground is not None
+def finish(
+    motion: Motion,
+    route: Route,
+    prints: list[Footprints],
+    walker: Walker,
+    supple: bool = False,
+    floor: Floor | None = None,
+) -> Motion:
+    """`motion` along `route`, planted on `prints`, with one pose a frame. A `floor` stands in for the walker's."""
+    style, rough = walker.mixer.style, walker.ground is not None or floor is not None
     # A style that leaves the legs and the pelvis alone keeps the library's knees.
     plain = Style(stride=style.stride, bounce=style.bounce, crouch=style.crouch, sway=style.sway) == Style()
     sloping = bool(np.abs(route.gradients).max() > 0.02)
     if sloping:
         motion = take_slopes(motion, route)
     supple = supple or sloping or not plain
-    planted = plant(keep_hands_clear(motion), walker.floor(route), prints, supple=supple, rough=rough)
+    planted = plant(keep_hands_clear(motion), floor or walker.floor(route), prints, supple=supple, rough=rough)
     return planted.every(walker.substeps)
 
 

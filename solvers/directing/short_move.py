@@ -66,9 +66,11 @@ def _timing(stance: Stance, steps: list[Step], ticks: float) -> Array:
     return np.round(np.reshape(swings, (-1, 2)) * ticks).astype(int)
 
 
-def _feet(stance: Stance, steps: list[Step], swings: Array, count: int) -> tuple[Array, Array]:
+def _feet(stance: Stance, standing: list[Step], steps: list[Step], swings: Array, count: int) -> tuple[Array, Array]:
     """Each swing is straight as seen from between the two feet, so it goes round the standing one."""
     places, headings = np.tile(stance.places, (count, 1)), np.zeros((count, 2))
+    for step in standing:
+        places[:, step.side], headings[:, step.side] = step.place, step.heading
     for step, (off, contact) in zip(steps, swings, strict=True):
         side, share = step.side, smoothstep((np.arange(off, count) - off) / (contact - off))
         place, heading = places[off, side], headings[off, side]
@@ -89,22 +91,33 @@ def plan_short_move(start: Stand, end: Stand, mixer: Mixer, body: Body, rate: fl
     target = complex(complex(*(end.place - start.place)[:2]) * np.exp(-1j * start.heading))
     steps = plan_steps(stance, target, end.heading - start.heading, strategy)
     swings = _timing(stance, steps, ticks)
-    count = int(swings.max(initial=0) + _SETTLE * ticks) + 1
-    places, headings = _feet(stance, steps, swings, count)
+    return stepped(start, stance, [], steps, swings, int(swings.max(initial=0) + _SETTLE * ticks) + 1, rate)
 
+
+def stepped(
+    start: Stand, stance: Stance, standing: list[Step], steps: list[Step], swings: Array, count: int, rate: float
+) -> ShortMove:
+    """The move through `steps`, for `count` samples. The feet start as in `stance`, or where `standing` puts them."""
+    body, ticks = stance.body, rate * stance.body.tempo
+    places, headings = _feet(stance, standing, steps, swings, count)
     samples = np.arange(count)
     loads = np.repeat([(0.85 if step.pivot else 0.95) * -OUTWARD[step.side] for step in steps], 2)
-    marks = [0.15 * ticks, *swings.ravel(), count - 1 - 0.4 * ticks]
-    on_left = (1 + np.interp(samples, marks, [0, *loads, 0])) / 2
-    under = places - stance.places.real * np.exp(1j * headings)
+    marks = np.array([0, *swings.ravel(), count - 1])
+    # Through a pause, and at both ends, the weight is on both feet.
+    pauses = [(off, on) for off, on in marks.reshape(-1, 2) if on - off > 0.8 * ticks or off == 0 or on == count - 1]
+    rests = [(off + 0.25 * ticks * bool(off), max(on - 0.35 * ticks, off)) for off, on in pauses]
+    marks = np.concatenate([marks, np.ravel(rests)])
+    order = np.argsort(marks, kind="stable")
+    on_left = (1 + np.interp(samples, marks[order], np.pad(loads, (1, 1 + 2 * len(rests)))[order])) / 2
+    under = places - (stance.places.real + 1j * stance.places.imag.mean()) * np.exp(1j * headings)
     pressure = on_left * under[:, 0] + (1 - on_left) * under[:, 1]
     pendulum = banded.roughness(count, banded.SLOPE) * rate**2 * body.hip_height / GRAVITY
     pendulum[0] += 1
     weight = banded.solve(pendulum, np.column_stack([pressure.real, pressure.imag])) @ [1, 1j]
     turned = gaussian_filter1d(headings.mean(axis=1), 0.12 * ticks, mode="nearest")
-    for edge, place in ((0, 0j), (-1, target if steps else 0j)):
+    for edge in (0, -1):
         fading = 1 - smoothstep(np.abs(samples - samples[edge]) / (_SHIFT * ticks))
-        weight += (place - weight[edge]) * fading
+        weight += (under[edge].mean() - weight[edge]) * fading
     moving = (swings[0, 0] / rate, swings[-1, 1] / rate) if steps else (0.0, 0.0)
     route = Route(rate, _in_world(start, weight), start.heading + turned, np.zeros((count, 2)), moving)
     return ShortMove(start, stance, steps, swings, route, places, headings)

@@ -38,6 +38,13 @@ class Footprints:
         return latest, (frames >= self.frames[latest, 0]) & (frames <= self.frames[latest, 1])
 
 
+def is_pivot(places: Array, angles: Array, foot: Foot) -> Array:
+    """(n - 1,): whether each of one foot's footprints is the one before, turned about the ball."""
+    spots = places + foot_orientations(angles) @ foot.pivot
+    still = np.linalg.norm(np.diff(spots[:, :2], axis=0), axis=1) < _SAME_SPOT * (foot.sole.tip - foot.sole.heel)
+    return still & (np.abs(np.diff(angles[:, 0])) > _LEAST_PIVOT)
+
+
 def each_frame(prints: Footprints, foot: Foot, count: int) -> tuple[Array, Array, Array]:
     """The place and the angles of the latest footprint at each of `count` frames, and whether the foot is down.
 
@@ -46,8 +53,7 @@ def each_frame(prints: Footprints, foot: Foot, count: int) -> tuple[Array, Array
     latest, down = prints.current(count)
     places, angles = prints.places[latest], prints.angles[latest]
     spots = prints.places + foot_orientations(prints.angles) @ foot.pivot
-    still = np.linalg.norm(np.diff(spots[:, :2], axis=0), axis=1) < _SAME_SPOT * (foot.sole.tip - foot.sole.heel)
-    for before in np.flatnonzero(still & (np.abs(np.diff(prints.angles[:, 0])) > _LEAST_PIVOT)):
+    for before in np.flatnonzero(is_pivot(prints.places, prints.angles, foot)):
         off, contact = prints.frames[before, 1], prints.frames[before + 1, 0]
         if contact > off:
             share = smoothstep(np.arange(contact - off) / (contact - off))[:, None]

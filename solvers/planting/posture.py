@@ -74,14 +74,19 @@ def spare_ankles(motion: Motion, tracks: list[Track], legs: list[Leg]) -> Motion
     return pitch_feet(motion, np.minimum(0.8 * np.column_stack(pitches), 0.6))
 
 
-def carry(motion: Motion, found: list[Footprints], wanted: list[Footprints]) -> Motion:
-    """`motion` moved and turned smoothly, by as much as its feet must be to go from `found` to `wanted`."""
+def carrying(motion: Motion, found: list[Footprints], wanted: list[Footprints]) -> Array:
+    """(frames, 4): a smooth shift and turn, by as much as the feet need to go from `found` to `wanted`."""
     rate, count = motion.rate * motion.body.tempo, len(motion.pelvis)
     moves = np.zeros((count, 4))
     for before, after in zip(found, wanted, strict=True):
         latest, down = after.current(count)
         changes = np.column_stack([after.places - before.places, after.angles[:, 0] - before.angles[:, 0]])
         moves += banded.bridge(changes[latest], down, 0.1 * rate) / 2
-    moves = gaussian_filter1d(moves, 0.15 * rate, axis=0, mode="nearest")
+    return gaussian_filter1d(moves, 0.15 * rate, axis=0, mode="nearest")
+
+
+def carry(motion: Motion, found: list[Footprints], wanted: list[Footprints]) -> Motion:
+    """`motion` moved and turned by `carrying`."""
+    moves = carrying(motion, found, wanted)
     orientations = rot.about(rot.Z, moves[:, 3])[:, None] @ motion.orientations
     return replace(motion, pelvis=motion.pelvis + moves[:, :3], orientations=orientations)

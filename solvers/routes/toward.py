@@ -12,11 +12,14 @@ from .route import AFTER, BEFORE, Route, Stand, check_length
 
 _HARDEST_PUSH = 5.0
 """m/s²"""
+_BRISK = 2.5
+"""The model's own timing is a stroll. Scaling the duration's and the bearing's weights alike keeps its path, and
+divides its duration by the fourth root of this, to match the pace at which a curve is walked."""
 
 
 def _goal(place: complex, heading: float, speed: float, natural: float, duration: float = 0.0) -> Goal:
     limits = np.minimum(np.minimum(NATURAL * max(speed, natural), speed), FASTEST)
-    return Goal(place, heading, limits, max(speed / natural, 1) ** 2, duration)
+    return Goal(place, heading, limits, _BRISK * max(speed / natural, 1) ** 2, duration)
 
 
 def route_toward(start: Stand, end: Stand, body: Body, pace: Pace, rate: float) -> Route:

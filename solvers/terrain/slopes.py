@@ -20,7 +20,7 @@ _RISER = 0.04
 """An adult's least step up or down that is more than roughness, in metres."""
 _STAIR_RISE = 0.31
 """How fast an adult at the natural pace climbs stairs, in m/s: a riser of 17 cm in 0.55 s."""
-_PACE_BY_SLOPE = ((-1.0, -0.47, -0.1, 0.0, 0.1, 0.47, 1.0), (0.4, 0.66, 1.0, 1.0, 0.94, 0.62, 0.35))
+_PACE_BY_SLOPE = ((-1.0, -0.47, -0.1, 0.0, 0.1, 0.47, 1.0), (0.35, 0.6, 1.0, 1.0, 0.94, 0.52, 0.3))
 """The natural pace over the map, as a share of that on the level."""
 _TOE_FIRST = np.radians(20)
 

@@ -105,14 +105,26 @@ def onto_treads(prints: Footprints, side: int, body: Body, route: Route, floor: 
     return replace(prints, places=places)
 
 
+def meets_riser(prints: Footprints, side: int, body: Body, floor: Floor) -> Array:
+    """(n,): whether a part of each sole is inside a higher tread."""
+    outline, frames = _sole_points(body.soles[side], 0.0), prints.frames.sum(axis=1) // 2
+    return (_probe(floor, prints.places, prints.angles[:, 0], frames, outline)[3] > _UNEVEN * body.size).any(axis=1)
+
+
 def bed(prints: Footprints, side: int, body: Body, route: Route, floor: Floor) -> Footprints:
-    """The footprints resting on the plane that best fits the ground under each sole, with none of it above."""
-    outline, frames = _sole_points(body.soles[side], body.size), prints.frames.sum(axis=1) // 2
-    offsets, levels, gradients, over = _probe(floor, prints.places, prints.angles[:, 0], frames, outline)
-    lost = levels < route.positions[frames, 2] - 1.5 * HIGHEST_STEP * body.size
+    """The footprints `resting` on the ground, which must be there."""
+    prints = resting(prints, side, body, floor)
+    lost = prints.places[:, 2] < route.positions[prints.frames.sum(axis=1) // 2, 2] - 1.5 * HIGHEST_STEP * body.size
     if lost.any():
         place = near(prints.places[lost.argmax()])
         raise Refusal(f"A foot would land off the ground {place}: keep the route further from the edge.")
+    return prints
+
+
+def resting(prints: Footprints, side: int, body: Body, floor: Floor) -> Footprints:
+    """The footprints on the plane that best fits the ground under each sole, with none of it above."""
+    outline, frames = _sole_points(body.soles[side], body.size), prints.frames.sum(axis=1) // 2
+    offsets, levels, gradients, over = _probe(floor, prints.places, prints.angles[:, 0], frames, outline)
     bearing = np.abs(over) < _UNEVEN * body.size
     terms = np.concatenate([offsets, np.ones((*over.shape, 1))], axis=2) * bearing[..., None]
     normal = terms.swapaxes(1, 2) @ terms + np.diag([1e-4, 1e-3, 0]) * body.size**2

@@ -1,0 +1,90 @@
+"""Footprints read off a motion, and laid on a ground."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..body import rotations as rot
+from ..body.humanoid import OUTWARD, Body, pair
+from ..body.motion import Motion
+from ..planting.footprints import Footprints, foot_angles, foot_orientations, least_gap, stance_frames
+from ..planting.rolling import Foot
+from ..refusal import Refusal
+from ..routes.route import near
+from ..terrain.surface import GroundFloor, Surface, level_near
+from ..terrain.treads import meets_riser, resting
+from .trail import FIRST_LANDING, Print, Unreachable
+
+_LEVEL = np.radians(3)
+"""A sole that is tilted less is taken to lie on level ground."""
+
+
+def _prints_of(motion: Motion, side: int, level: bool) -> list[Print]:
+    joints, foot = [pair(part)[side] for part in ("foot", "toe")], Foot.of(motion.body, side)
+    angles, toes = (foot_angles(motion.orientations[:, joint]) for joint in joints)
+    prints, lifted = [], 0
+    for start, end in stance_frames(motion, side):
+        during = slice(start, end + 1)
+        flat = np.median(angles[during], axis=0)
+        # The toes lie on the floor for longer than the sole does.
+        flat[2] = np.median(toes[during, 2]) if foot.sole.toe_bend else flat[2]
+        flat[1:] *= not level and np.abs(flat[1:]).max() > _LEVEL
+        ankles = foot.ankle(angles[during, 2] - flat[2]) @ foot_orientations(flat[None])[0].T
+        place = np.median(motion.positions[during, joints[0]] - ankles, axis=0)
+        timing = (start / motion.rate, (start - lifted) / motion.rate) if prints else (None, 0.0)
+        prints.append(Print("", side, place, flat, *timing, edited=False))
+        lifted = end
+    return prints
+
+
+def _beside(mark: Print, body: Body) -> Print:
+    """The other foot's print, for standing."""
+    across = -OUTWARD[mark.side] * max(body.hip_width, 1.5 * least_gap(body)) * rot.Y
+    return replace(mark, side=1 - mark.side, place=mark.place + foot_orientations(mark.angles[None])[0] @ across)
+
+
+def trace_prints(motion: Motion) -> list[Print]:
+    """In order. A motion that starts or ends under way gets a footprint there to stand on."""
+    body = motion.body
+    if not all(len(stance_frames(motion, side)) for side in (0, 1)):
+        raise Refusal("The active action does not put both feet down: bake a walk, or add footprints one by one.")
+    left, right = (_prints_of(motion, side, True) for side in (0, 1))
+    if np.ptp([mark.place[2] for mark in left + right]) > 0.06 * body.size:
+        left, right = (_prints_of(motion, side, False) for side in (0, 1))
+    contacts = [stance_frames(motion, side)[:, 0] / motion.rate for side in (0, 1)]
+    prints = [(left + right)[row] for row in np.argsort(np.concatenate(contacts), kind="stable")]
+    if contacts[0][0] or contacts[1][0]:
+        second = max(contacts[0][0], contacts[1][0])
+        prints = [replace(p, lands=second) if p.lands is None and p is not prints[0] else p for p in prints]
+        prints.insert(0, _beside(prints[0], body))
+    if not all(np.isinf(stances[-1, 1]) for stances in motion.stances):
+        prints.append(replace(_beside(prints[-1], body), lands=None, swing=0.0))
+    first = next((mark.lands for mark in prints if mark.lands is not None), np.inf)
+    delay = FIRST_LANDING * body.tempo - first if first < 0.6 * body.tempo else 0.0
+    return [mark if mark.lands is None else replace(mark, lands=mark.lands + delay) for mark in prints]
+
+
+def on_ground(prints: Sequence[Print], ground: Surface, body: Body, strict: bool = True) -> list[Print]:
+    """Each print dropped onto the level of `ground` that is nearest to it, and tilted to that.
+
+    Unless `strict`, one that does not fit there is no error.
+    """
+    laid, faults = [], {}
+    for mark in prints:
+        sole = body.soles[mark.side]
+        middle = mark.place + rot.about(rot.Z, mark.angles[0])[:, 0] * (sole.heel + sole.tip) / 2
+        level = level_near(ground, middle, body.size)
+        if level is None:
+            faults[mark.name] = f"is off the ground mesh {near(mark.place)}: move it, or enlarge the ground"
+            laid.append(mark)
+            continue
+        floor = GroundFloor(ground, np.array([level]), body.size)
+        one = Footprints(np.zeros((1, 2), int), mark.place[None], mark.angles[None], np.ones(1, bool))
+        if mark.edited and meets_riser(one, mark.side, body, floor)[0]:
+            faults[mark.name] = f"runs into a step of the ground {near(mark.place)}: move it onto one tread"
+        one = resting(one, mark.side, body, floor)
+        laid.append(replace(mark, place=one.places[0], angles=one.angles[0]))
+    if faults and strict:
+        raise Unreachable(faults)
+    return laid
