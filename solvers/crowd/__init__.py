@@ -1,0 +1,1 @@
+"""Several characters that keep out of one another's way."""
