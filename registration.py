@@ -18,16 +18,19 @@ MODULES = (
     "scene.live_settings",
     "scene.step_settings",
     "scene.physics_settings",
+    "scene.physics_overlay",
     "operators.mannequin",
     "operators.walk",
     "operators.targets",
     "operators.footprints",
     "operators.live",
+    "operators.crowds",
     "operators.bones",
     "operators.steps",
     "operators.libraries",
     "operators.loops",
     "operators.solve",
+    "operators.check",
     "operators.gaits",
     "panels.main",
     "panels.directing",
@@ -38,6 +41,7 @@ MODULES = (
     "panels.bones",
     "panels.steps",
     "panels.libraries",
+    "panels.crowds",
     "panels.physics",
     "panels.gaits",
 )
@@ -72,6 +76,15 @@ def _forget() -> None:
         del bpy.app.driver_namespace[name]
 
 
+def _make_overridable(group: type) -> None:
+    """Without this flag, a linked character's settings are greyed out in its override, and are not saved."""
+    for base in group.__mro__:
+        for declared in vars(base).get("__annotations__", {}).values():
+            if hasattr(declared, "keywords"):
+                inserts = {"USE_INSERTION"} if declared.function is bpy.props.CollectionProperty else set()
+                declared.keywords.setdefault("override", {"LIBRARY_OVERRIDABLE"} | inserts)
+
+
 def register() -> None:
     """All or nothing, so that enabling can be tried again after a failure."""
     _check_installation()
@@ -79,6 +92,8 @@ def register() -> None:
         undo.callback(_forget)
         for module in _modules():
             for item in module.CLASSES:
+                if issubclass(item, bpy.types.PropertyGroup):
+                    _make_overridable(item)
                 bpy.utils.register_class(item)
                 undo.callback(bpy.utils.unregister_class, item)
             if hasattr(module, "attach"):
