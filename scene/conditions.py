@@ -87,13 +87,19 @@ class Actor:
     conditions: Conditions
 
     @classmethod
-    def of(cls, armature: bpy.types.Object, conditions: Conditions, shared: Surroundings | None = None) -> "Actor":
+    def of(
+        cls,
+        armature: bpy.types.Object,
+        conditions: Conditions,
+        shared: Surroundings | None = None,
+        rig: Rig | None = None,
+    ) -> "Actor":
         """Outside Edit mode. Nothing is changed."""
         check_editable(armature)
         if armature.footfall.version > VERSION:
             raise Refusal(f"{armature.name} was set up by a newer Footfall: update the add-on.")
         surroundings = shared or Surroundings(conditions.ground, conditions.obstacles, [armature])
-        library, rig = open_library(conditions.library), read_rig(armature)
+        library, rig = open_library(conditions.library), rig or read_rig(armature)
         mixer = styled(library.mixer, conditions.style)
         walker = Walker(rig.fit.body, mixer, scene_rate(bpy.context.scene), surroundings.ground)
         return cls(rig, walker, surroundings, library, conditions)

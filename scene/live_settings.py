@@ -32,7 +32,7 @@ class LiveSettings(bpy.types.PropertyGroup):
     follow: follow_property(options=set())
 
 
-class CrowdOptions:
+class CrowdArguments:
     """The properties that the crowd's operator and the sidebar's settings both have."""
 
     spacing: FloatProperty(
@@ -60,10 +60,10 @@ class CrowdOptions:
     seed: IntProperty(name="Seed", description="Chooses one way of being out of step", min=0, options=ONCE)
 
 
-CROWD_OPTIONS = tuple(CrowdOptions.__annotations__)
+CROWD_OPTIONS = tuple(CrowdArguments.__annotations__)
 
 
-class CrowdSettings(CrowdOptions, bpy.types.PropertyGroup):
+class CrowdSettings(CrowdArguments, bpy.types.PropertyGroup):
     pass
 
 

@@ -1,0 +1,141 @@
+"""Who passes whom on which side, and who waits: one character at a time, through space and time.
+
+A character keeps to its own route but for a delay and a lane. Both may change at each step of a lattice, and dynamic
+programming finds the cheapest way through it past the others' plans. Waiting is always a choice and the whole future
+is known, so there is no deadlock of the kind that reacting to neighbours has.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..body.humanoid import ADULT_HEIGHT
+from .lanes import LANES, Way
+
+STEP = 3
+"""Ticks from one choice to the next. A step may fall behind by up to as many, which is standing still."""
+COMFORT = 1.4
+"""The distance that a character likes to keep, against the least that it needs."""
+_BEHIND = np.array([0.0, 1.0, 2.8, 3.7], np.float32)
+"""The cost of a step at full pace, two thirds, a third, and none."""
+_LANE_CHANGE, _OFF_ROUTE, _KEEP_RIGHT = 0.45, 0.004, 0.0005
+_EARLY = 0.002
+"""The cost of each step that a tick of delay is carried for, so that nobody slows down long before the need."""
+_CLOSE, _CONTACT, _WALL = 2.0, 300.0, 1e6
+_DELAYS = (50, 200, 800)
+"""The most ticks of delay to allow, tried in turn."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """At each tick."""
+
+    progress: Array
+    """The index into the way."""
+    offsets: Array
+    """To the left of it, in metres."""
+
+    @classmethod
+    def alone(cls, way: Way) -> "Plan":
+        return cls(np.arange(len(way.places), dtype=float), np.zeros(len(way.places)))
+
+    def places(self, way: Way) -> tuple[Array, Array]:
+        """The places, and the floor's heights."""
+        at = np.round(self.progress).astype(int)
+        return way.places[at] + self.offsets * way.lefts[at], way.heights[at]
+
+
+@dataclass(frozen=True)
+class Others:
+    places: Array
+    """(ticks, others); each stays where its last tick has it. NaN where one is not to be minded."""
+    heights: Array
+    gaps: Array
+    """(others,): the least distance from each."""
+
+
+def _crowding(way: Way, others: Others, ticks: Array, delays: Array) -> Array:
+    """(ticks, delays, lanes): the cost of being near the others. Only those within reach are looked at."""
+    at = np.clip(ticks[:, None] - delays, 0, len(way.places) - 1)
+    rows = np.minimum(ticks, len(others.places) - 1)
+    centres, reach = way.places[at], COMFORT * others.gaps
+    middle = centres[:, len(delays) // 2, None]
+    spread = np.abs(centres - middle).max(axis=1, keepdims=True) + way.offsets[-1]
+    tick, other = np.nonzero(np.abs(others.places[rows] - middle) < spread + reach)
+    seen = (others.places[rows[tick], other, None] - centres[tick]) * way.lefts[at].conj()[tick]
+    level = np.abs(others.heights[rows[tick], other, None] - way.heights[at][tick]) < ADULT_HEIGHT * way.size
+    pair, delay = np.nonzero(
+        (np.abs(seen.imag) < reach[other, None]) & (np.abs(seen.real) < way.offsets[-1] + reach[other, None]) & level
+    )
+    costs = np.zeros((len(ticks) * len(delays), 2 * LANES + 1), np.float32)
+    if len(pair):
+        cells = tick[pair] * len(delays) + delay
+        order = np.argsort(cells, kind="stable")
+        pair, delay, cells = pair[order], delay[order], cells[order]
+        gaps = others.gaps[other[pair], None].astype(np.float32)
+        near = seen[pair, delay, None].astype(np.complex64)
+        squares = ((near.real - way.offsets.astype(np.float32)) ** 2 + near.imag**2) / gaps**2
+        each = _CLOSE * np.maximum(COMFORT**2 - squares, 0) ** 2 + _CONTACT * np.maximum(1 - squares, 0)
+        firsts = np.flatnonzero(np.diff(cells, prepend=-1))
+        costs[cells[firsts]] = np.add.reduceat(each, firsts)
+    return costs.reshape(len(ticks), len(delays), -1)
+
+
+def _search(way: Way, others: Others, most: int, haste: float) -> Plan:
+    last, delays, lanes = len(way.places) - 1, np.arange(most + 1), np.arange(-LANES, LANES + 1)
+    off_route = _OFF_ROUTE * lanes**2 + _KEEP_RIGHT * lanes * (lanes > 0)
+    outside = (way.offsets < way.room[:, :1] - 1e-9) | (way.offsets > way.room[:, 1:] + 1e-9)
+    astray, behind = (off_route + _WALL * outside).astype(np.float32), haste * _BEHIND
+    totals = [np.full((most + 1, len(lanes)), np.inf, np.float32)]
+    totals[0][0, LANES] = 0
+    steps, batch = -(-(last + most) // STEP), max(800 // most, 1)
+    for first in range(0, steps, batch):
+        ticks = np.arange(first * STEP, min(first + batch, steps) * STEP) + 1
+        crowding = _crowding(way, others, ticks, delays).reshape(-1, STEP, most + 1, len(lanes)).sum(axis=1)
+        for tick, near in zip(ticks[STEP - 1 :: STEP], crowding, strict=True):
+            moved = totals[-1].copy()
+            changed = moved + _LANE_CHANGE
+            np.minimum(moved[:, 1:], changed[:, :-1], out=moved[:, 1:])
+            np.minimum(moved[:, :-1], changed[:, 1:], out=moved[:, :-1])
+            total = moved.copy()
+            for more in range(1, STEP + 1):
+                np.minimum(total[more:], moved[:-more] + behind[more], out=total[more:])
+            early = (_EARLY * delays * (tick - delays < last)).astype(np.float32)
+            totals.append(total + near + astray[np.clip(tick - delays, 0, last)] + early[:, None])
+
+    delay, lane = int(totals[-1][:, LANES].argmin()), LANES
+    chosen = [(delay, lane)]
+    for total in totals[-2::-1]:
+        options = [
+            (total[delay - more, lane + side] + behind[more] + _LANE_CHANGE * abs(side), delay - more, lane + side)
+            for more in range(min(STEP, delay) + 1)
+            for side in (0, -1, 1)
+            if 0 <= lane + side < len(lanes)
+        ]
+        _, delay, lane = min(options, key=lambda option: option[0])
+        chosen.append((delay, lane))
+    late, taken = np.array(chosen[::-1]).T
+    ticks, knots = np.arange(last + late[-1] + STEP + 1), STEP * np.arange(len(chosen))
+    return Plan(np.minimum(ticks - np.interp(ticks, knots, late), last), np.interp(ticks, knots, way.offsets[taken]))
+
+
+def nearest(way: Way, plan: Plan, others: Others) -> float:
+    """The closest that `plan` comes to any of the others, against the least distance from that one."""
+    places, heights = plan.places(way)
+    ticks = np.arange(max(len(places), len(others.places)))
+    own, rows = np.minimum(ticks, len(places) - 1), np.minimum(ticks, len(others.places) - 1)
+    shares = np.abs(others.places[rows] - places[own, None]) / others.gaps
+    level = np.abs(others.heights[rows] - heights[own, None]) < ADULT_HEIGHT * way.size
+    return float(np.min(shares, initial=np.inf, where=level & ~np.isnan(shares)))
+
+
+def find_plan(way: Way, others: Others, haste: float, patience: int) -> Plan:
+    """`haste` scales the cost of delay. Longer delays are tried for each degree of `patience`."""
+    plan = Plan.alone(way)
+    if nearest(way, plan, others) < 0.9 * COMFORT:
+        for most in _DELAYS[: patience + 1]:
+            plan = _search(way, others, most, haste)
+            if nearest(way, plan, others) > 0.9:
+                break
+    return plan
