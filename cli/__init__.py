@@ -26,6 +26,7 @@ COMMANDS = (
     "solve",
     "report",
     "urdf",
+    "render",
 )
 
 

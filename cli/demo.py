@@ -9,12 +9,12 @@ from ..solvers.refusal import Refusal
 from .blender import blender
 
 _ACTS = (
-    ("Run", [(-9, 3.6), (0, 4.4), (9, 3.6)], True, 3.6, 0, (0.33, 0.395, 0.46, 0.525, 0.59, 0.655)),
-    ("Walk", [(-4.6, 1.0), (-2.3, 1.9), (0.8, 1.3), (4.6, 1.9)], True, 0, 0, (0, 0.2, 0.33, 0.465, 0.6, 0.735)),
-    ("Turn", [(-4.2, -2.0), (-1.2, -2.0), (-1.2, -0.3)], False, 0, 0, (0.23, 0.37, 0.62, 1)),
-    ("Side Step", [(0.9, -2.0), (3.9, -2.0)], False, 0, -90, (0, 0.38, 0.62, 0.87)),
+    ("Run", [(-6.7, 5.6), (0, 6.0), (6.7, 5.6)], True, 3.4, 0, (0.12, 0.275, 0.42, 0.57, 0.715, 0.865)),
+    ("Walk", [(-5.3, 0.2), (-2.4, 0.7), (1.6, 0.1), (5.3, 0.6)], True, 0, 0, (0, 0.15, 0.33, 0.5, 0.67, 0.84, 1)),
+    ("Turn", [(-4.6, -3.6), (-2.2, -3.4), (-0.9, -3.7), (-0.4, -4.7)], True, 0, 0, (0.08, 0.41, 0.74, 1)),
+    ("Side Step", [(1.1, -4.1), (4.2, -4.1)], False, 0, -90, (0, 0.33, 0.67, 0.96)),
 )
-"""Name, points, whether to curve through them, speed, facing in degrees, and the moments to picture."""
+"""Name, points, whether to curve through them, speed, facing in degrees, and the shares of the way to picture."""
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -50,16 +50,18 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
         from ..scene.pictures import strobe
         from ..scene.walking import WalkOptions, walk_path
 
-        bpy.ops.wm.read_homefile(use_empty=True)
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         bpy.context.scene.frame_end = 1
         figures, curves = [], []
-        for name, points, smooth, speed, angle, moments in _ACTS:
+        for name, points, smooth, speed, angle, shares in _ACTS:
             curves.append(add_curve(f"{name} Path", np.array([(*point, 0) for point in points], float), smooth))
             armature = add_mannequin(bpy.context)
             armature.name = name
             options = WalkOptions(curves[-1].name, speed, angle=math.radians(angle))
-            baked = walk_path(armature, options, Destination(name, 1)).baked
-            figures.append((armature, np.interp(moments, (0, 1), (baked.first_frame, baked.last_frame))))
+            walked = walk_path(armature, options, Destination(name, 1))
+            along = walked.walk.motion.positions[:, 0, 0]
+            frames = np.linspace(walked.baked.first_frame, walked.baked.last_frame, len(along))
+            figures.append((armature, np.interp(shares, (along - along[0]) / (along[-1] - along[0]), frames)))
         save_result(scene_file, armature)
-        strobe(figures, picture, curves, bearing=8, elevation=24)
+        strobe(figures, picture, curves, bearing=0, elevation=25)
     return {"message": f"Wrote {scene_file} and {picture}.", "blend": str(scene_file), "picture": str(picture)}

@@ -62,25 +62,36 @@ def _skin(item: bpy.types.Object) -> Shape:
     return shape.moved(world[:3, :3], world[:3, 3])
 
 
-def _sticks(armature: bpy.types.Object, heads: dict[str, Array]) -> Shape:
-    """Rods between the joints. A tail counts only at the end of a chain, and only if its length is likely."""
+def rods(armature: bpy.types.Object, heads: dict[str, Array], tails: dict[str, Array]) -> list[tuple[str, Shape]]:
+    """Rods between the joints, each with the bone that moves it.
+
+    A tail counts only at the end of a chain, and only if its length is likely.
+    """
     size = float(np.linalg.norm(np.ptp(list(heads.values()), axis=0)))
-    rods = []
+    spans = []
     for bone in armature.pose.bones:
-        head, tail = heads[bone.name], np.array(armature.matrix_world @ bone.tail)
+        head, tail = heads[bone.name], tails[bone.name]
         # A root that stays on the floor or at the origin is no limb.
         if bone.parent and (bone.parent.parent or np.linalg.norm(head - heads[bone.parent.name]) < 0.3 * size):
-            rods.append((heads[bone.parent.name], head, bone.name))
+            spans.append((heads[bone.parent.name], head, bone.name, bone.parent.name))
         if not bone.children and (np.linalg.norm(tail - head) < 0.2 * size or size == 0):
-            rods.append((head, tail, bone.name))
-    rods = [rod for rod in rods if np.linalg.norm(rod[1] - rod[0]) > 1e-6 * size]
-    if not rods:
+            spans.append((head, tail, bone.name, bone.name))
+    spans = [span for span in spans if np.linalg.norm(span[1] - span[0]) > 1e-6 * size]
+    if not spans:
         raise Refusal(f"{armature.name} has neither a mesh nor limbs to draw.")
-    radius = 0.012 * float(np.linalg.norm(np.ptp([end for rod in rods for end in rod[:2]], axis=0)))
-    return joined(stick(a, b, min(radius, float(np.linalg.norm(b - a)) / 4), STICKS[_side(n)]) for a, b, n in rods)
+    radius = 0.012 * float(np.linalg.norm(np.ptp([end for span in spans for end in span[:2]], axis=0)))
+    return [
+        (owner, stick(a, b, min(radius, float(np.linalg.norm(b - a)) / 4), STICKS[_side(name)]))
+        for a, b, name, owner in spans
+    ]
 
 
-def _pose(armature: bpy.types.Object, meshes: list[bpy.types.Object]) -> Pose:
+def _sticks(armature: bpy.types.Object, heads: dict[str, Array]) -> Shape:
+    tails = {bone.name: np.array(armature.matrix_world @ bone.tail) for bone in armature.pose.bones}
+    return joined(shape for _, shape in rods(armature, heads, tails))
+
+
+def pose_now(armature: bpy.types.Object, meshes: list[bpy.types.Object]) -> Pose:
     heads = {bone.name: np.array(armature.matrix_world @ bone.head) for bone in armature.pose.bones}
     shape = joined(map(_skin, meshes)) if meshes else _sticks(armature, heads)
     girdles = [name for name in heads if _GIRDLE.search(name) and not re.search("ik|twist|pole", name, re.I)]
@@ -92,17 +103,21 @@ def _pose(armature: bpy.types.Object, meshes: list[bpy.types.Object]) -> Pose:
     return Pose(shape, np.mean(left + right, axis=0), unit(np.array([across[1], -across[0]])))
 
 
+def drawn_meshes(armature: bpy.types.Object) -> list[bpy.types.Object]:
+    return [item for item in character_meshes(armature) if item.data.polygons]
+
+
 def freeze(armature: bpy.types.Object, frames: Iterable[float]) -> list[Pose]:
     """The character as Blender evaluates it at each frame. A skeleton with no mesh is given stick limbs."""
     scene, poses = bpy.context.scene, []
     bpy.context.view_layer.update()
     if not armature.data.bones:
         raise Refusal(f"{armature.name} has no bones to draw.")
-    meshes = [item for item in character_meshes(armature) if item.data.polygons]
+    meshes = drawn_meshes(armature)
     with keeping_frame(scene):
         for frame in frames:
             scene.frame_set(math.floor(frame), subframe=frame % 1)
-            poses.append(_pose(armature, meshes))
+            poses.append(pose_now(armature, meshes))
     if not poses:
         raise Refusal("A picture needs at least one frame.")
     return poses

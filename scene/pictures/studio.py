@@ -26,9 +26,9 @@ def check_picture(path: str | Path, width: int, height: int) -> Path:
     return path.absolute()
 
 
-def add_shape(scene: bpy.types.Scene, shape: Shape) -> bpy.types.Object:
+def _mesh(shape: Shape, name: str) -> bpy.types.Mesh:
     count = len(shape.triangles)
-    mesh = bpy.data.meshes.new("Picture")
+    mesh = bpy.data.meshes.new(name)
     mesh.vertices.add(len(shape.points))
     mesh.loops.add(3 * count)
     mesh.polygons.add(count)
@@ -37,6 +37,29 @@ def add_shape(scene: bpy.types.Scene, shape: Shape) -> bpy.types.Object:
     mesh.polygons.foreach_set("loop_start", np.arange(0, 3 * count, 3, dtype=np.int32))
     mesh.polygons.foreach_set("use_smooth", shape.smooth)
     mesh.update(calc_edges=True)
+    return mesh
+
+
+def add_solid(scene: bpy.types.Scene, shape: Shape, name: str) -> bpy.types.Object:
+    """With a matt material for each of its few colours, so that every engine renders it."""
+    mesh = _mesh(shape, name)
+    palette, chosen = np.unique(shape.colours.round(4), axis=0, return_inverse=True)
+    for colour in palette:
+        material = bpy.data.materials.new(name)
+        material.diffuse_color, material.roughness, material.specular_intensity = (*colour, 1), 1, 0
+        # From Blender 5.0 every material has nodes.
+        for node in material.node_tree.nodes if material.node_tree else ():
+            if node.type == "BSDF_PRINCIPLED":
+                node.inputs["Base Color"].default_value, node.inputs["Roughness"].default_value = (*colour, 1), 1
+        mesh.materials.append(material)
+    mesh.polygons.foreach_set("material_index", chosen.ravel().astype(np.int32))
+    item = bpy.data.objects.new(name, mesh)
+    scene.collection.objects.link(item)
+    return item
+
+
+def add_shape(scene: bpy.types.Scene, shape: Shape) -> bpy.types.Object:
+    count, mesh = len(shape.triangles), _mesh(shape, "Picture")
     colours = np.repeat(np.column_stack([shape.colours, np.ones(count)]), 3, axis=0)
     mesh.color_attributes.new("Colour", "FLOAT_COLOR", "CORNER").data.foreach_set("color", colours.astype("f").ravel())
     mesh.color_attributes.active_color_index = mesh.color_attributes.render_color_index = 0
