@@ -16,6 +16,8 @@ from .travel import floor_heights
 
 _SAMPLES = 64
 _PERIODS = (0.35, 2.6)
+_STUTTER = 0.47
+"""Runners brake for a turn with strides quicker than this, which they could not keep up."""
 _SLOWEST = 0.25
 _BLUR = 0.016
 """Seconds. A capture's noise would show as a tremor in every stride."""
@@ -38,7 +40,8 @@ def _for_adult(motion: Motion) -> Motion:
 
 
 class _Clip:
-    def __init__(self, motion: Motion) -> None:
+    def __init__(self, motion: Motion, loops: bool) -> None:
+        self.loops, motion = loops, thrice(motion) if loops else motion
         self.floors = floor_heights(motion) / motion.body.size
         left, right = (motion.positions[:, joint] / motion.body.size for joint in pair("upper_arm"))
         self.shoulders = (left + right) / 2
@@ -70,6 +73,8 @@ class _Clip:
         period, ends = end - start, np.array([start, end])
         if not _PERIODS[0] < period < _PERIODS[1]:
             raise _Unsteady("there is a pause or a stumble")
+        if period < _STUTTER and not self.loops:
+            raise _Unsteady("the runner takes stutter steps")
         toe_off, swings = self._swings(start, end)
         if np.ptp(self.at(ends, self.floors)) > 0.06:
             raise _Unsteady("the ground is not level")
@@ -126,7 +131,7 @@ def cut_cycles(motion: Motion, source: str) -> tuple[list[Cycle], Counter[str]]:
     if min(map(len, motion.stances)) == 0:
         return [], Counter()
     loops = is_loop(motion)
-    clip = _Clip(thrice(motion) if loops else motion)
+    clip = _Clip(motion, loops)
     windows = []
     for times in clip.events:
         if loops:

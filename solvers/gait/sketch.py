@@ -23,10 +23,10 @@ _STANDING_WIDTH = 0.19
 
 _SPEEDS = (0.0, 0.4, 0.85, 1.25, 1.95, 2.2, 3.0, 5.0)
 _BY_SPEED = {
-    "shoulder_mean": (-2, -2, -3, -4, -5, -20, -22, -22),
-    "shoulder_swing": (1.5, 5, 10, 14, 21, 17, 22, 34),
-    "elbow_mean": (15, 16, 19, 23, 33, 92, 96, 96),
-    "elbow_swing": (1, 3, 7, 10, 15, 8, 11, 15),
+    "shoulder_mean": (-2, -3, -5, -6, -7, -26, -29, -29),
+    "shoulder_swing": (1.5, 5, 9, 13, 20, 16, 20, 32),
+    "elbow_mean": (15, 16, 19, 23, 35, 100, 104, 100),
+    "elbow_swing": (1, 3, 7, 10, 15, 7, 9, 14),
     "arm_out": (6, 6, 6, 6, 7, 13, 13, 12),
     "arm_inward": (12, 12, 12, 12, 14, 24, 22, 16),
     "chest_swing": (0.5, 1.5, 3, 3.8, 5, 9, 11, 13),
@@ -152,7 +152,7 @@ def sketch(norms: dict[str, Any], velocity: Array) -> Cycle:
     _legs(world, curves, twist, toe_out, np.outer(OUTWARD, np.full(SAMPLES, width / 2)) - sway)
     if along.real < 0:
         figures["trunk_lean"] *= 0.5
-    reach = steps.stance if along.real < 0 else -0.04 if running else 0.0
+    reach = steps.stance if along.real < 0 else -0.14 if running else 0.0
     _upper_body(world, figures, reach, twist, np.clip(0.22 * turn + 0.35 * sideways, -0.4, 0.4), sway)
 
     bank = np.arctan(turn * np.array([forward, sideways, 0.0]) / GRAVITY)

@@ -74,9 +74,9 @@ def stride(norms: dict[str, Any], speed: float, samples: int) -> Stride:
         mixed["thigh"] = mixed["thigh"] + np.radians(1.5) * np.tanh(max(speed, 0))
     if speed < 0:
         share = float(smoothstep(at / 0.5))
-        period *= 1 - 0.12 * share
+        period *= 1 - 0.07 * share
         mixed["foot_pitch"] = mixed["foot_pitch"] * (1 - 0.35 * share)
-        mixed["knee_flexion"] = mixed["knee_flexion"] * (1 - 0.12 * share)
+        mixed["knee_flexion"] = mixed["knee_flexion"] * (1 + 0.05 * share)
     if speed > FASTEST_WALK:
         stance -= briefer
         # Runners land closer under the hips than these angles would put the foot.
