@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.scenarios import parse_setting, preset_names, read_scenario
-from ..solvers.refusal import Refusal
 from .blender import blender
+from .keys import add_key_flags, destination_of, set_frame_rate
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -19,22 +19,21 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
     parser.add_argument("--time-limit", type=float, default=120.0, metavar="S", help="give up after this many seconds")
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb, .fbx or .bvh file")
+    add_key_flags(parser)
     return parser
 
 
 def run(args: argparse.Namespace) -> dict[str, Any]:
     values = dict(map(parse_setting, args.set))
     read_scenario(args.scenario).changed(values)
-    if args.fps is not None and not 1 <= args.fps <= 1000:
-        raise Refusal("The frame rate must be from 1 to 1000: correct --fps.")
     with blender():
         import bpy
 
         from ..formats.messages import plain
         from ..scene.files import check_output, open_rig, save_result
         from ..scene.mannequin import add_mannequin
+        from ..scene.sampling import scene_rate
         from ..scene.solving import SolveOptions, solve
-        from ..scene.walking import frame_rate
 
         check_output(args.out, args.scenario, *([args.rig] if args.rig else []))
         if args.rig:
@@ -43,20 +42,20 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
             bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
             armature = add_mannequin(bpy.context)
         scene = bpy.context.scene
-        if args.fps:
-            scene.render.fps, scene.render.fps_base = round(args.fps), round(args.fps) / args.fps
+        set_frame_rate(args.fps)
         source = args.scenario if args.scenario in preset_names() else str(Path(args.scenario).expanduser().absolute())
-        solved = solve(armature, SolveOptions(source, values, args.prop, seconds=args.time_limit))
+        destination = destination_of(args, "", scene.frame_start)
+        solved = solve(armature, SolveOptions(source, values, args.prop, destination, args.time_limit))
         if not args.rig or args.rig.suffix.lower() != ".blend":
             scene.frame_end = solved.baked.last_frame
         save_result(args.out, armature)
-        report = plain(solved.solution.report)
+        report = plain(solved.report)
         return report | {
             "message": f"Wrote {args.out}: solved in {report['seconds']:.1f} s and {report['iterations']} iterations.",
             "scenario": solved.scenario.name,
             "method": solved.scenario.method,
             "action": solved.baked.action.name,
             "frames": [solved.baked.first_frame, solved.baked.last_frame],
-            "fps": frame_rate(scene),
+            "fps": scene_rate(scene),
             "warnings": list(solved.warnings),
         }

@@ -1,11 +1,14 @@
 """Solving a scenario: blocking in background mode, and modal in a window."""
 
 import time
+from dataclasses import replace
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
 
+from ..scene.destination import BakeArguments
+from ..scene.physics_settings import typed
 from ..solvers.refusal import Refusal
 from ..solvers.scenario import METHODS, Key, keys_of
 from .base import FootfallOperator, active_armature
@@ -22,12 +25,7 @@ def _argument(key: Key) -> Any:
     return kinds[type(key.default)](description=f"{key.about}. The scenario's if not given", options=_ONCE | {"HIDDEN"})
 
 
-def _typed(value: Any) -> Any:
-    """Blender holds single precision, in which 0.45 is a little less than 0.45."""
-    return float(f"{value:.7g}") if isinstance(value, float) else value
-
-
-class FOOTFALL_OT_solve(FootfallOperator):
+class FOOTFALL_OT_solve(BakeArguments, FootfallOperator):
     """Find the motion that the scenario's physics demands, and key it into a new action"""
 
     bl_idname = "footfall.solve"
@@ -38,9 +36,6 @@ class FOOTFALL_OT_solve(FootfallOperator):
     __annotations__ = {name: _argument(key) for name, key in _KEYS.items()} | {
         "scenario": StringProperty(description="A preset's name or a TOML file", default="push", options=_ONCE),
         "prop": StringProperty(description="The name of the object to push, pull or carry", options=_ONCE),
-        "first_frame": IntProperty(description="The scene's first frame if not given", options=_ONCE),
-        "action_name": StringProperty(description="The new action's name", options=_ONCE),
-        "replace": BoolProperty(description="Delete the last bake and its stand-ins, if unedited", options=_ONCE),
         "time_limit": FloatProperty(description="Seconds after which to give up", default=120, options=_ONCE),
         "warm": BoolProperty(description="Start from this scenario's last solution", default=True, options=_ONCE),
     }
@@ -51,11 +46,9 @@ class FOOTFALL_OT_solve(FootfallOperator):
         armature, given = active_armature(context), self.properties.is_property_set
         if armature.name in RUNNING:
             raise Refusal(f"{armature.name} is being solved already: wait, or press Esc.")
-        values = {name: _typed(getattr(self, name)) for name in _KEYS if given(name)}
-        first = self.first_frame if given("first_frame") else None
-        options = SolveOptions(
-            self.scenario, values, self.prop, first, self.action_name, self.replace, self.time_limit, self.warm
-        )
+        values = {name: typed(getattr(self, name)) for name in _KEYS if given(name)}
+        destination = replace(self.destination(armature, ""), name=self.action_name)
+        options = SolveOptions(self.scenario, values, self.prop, destination, self.time_limit, self.warm)
         return Solving(armature, options)
 
     def _finish(self, solving: Any, solution: Any) -> str:

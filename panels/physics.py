@@ -1,4 +1,4 @@
-"""The Physics panel: a scenario, its sliders, and Solve."""
+"""The Physics panel: a scenario, its sliders, Solve, and Check Motion."""
 
 import textwrap
 
@@ -6,8 +6,11 @@ import bpy
 
 from ..operators.base import find_armature
 from ..operators.solve import RUNNING
-from ..scene.physics_settings import FILE, slider_values, source_of
+from ..scene.physics_record import PHYSICS, faults, read_record
+from ..scene.physics_settings import CHECKED, FILE, slider_values, source_of
 from .main import SidebarPanel
+
+_LISTED = 6
 
 
 class FOOTFALL_PT_physics(SidebarPanel):
@@ -41,10 +44,35 @@ class FOOTFALL_PT_physics(SidebarPanel):
         row = layout.row()
         row.scale_y = 1.5
         solve = row.operator("footfall.solve", icon="PHYSICS")
-        solve.scenario, solve.replace = source_of(settings), True
+        armature.footfall.output.pass_to(solve)
+        solve.scenario = source_of(settings)
         solve.prop = settings.prop.name if settings.prop and handles else ""
         for name, value in values.items():
             setattr(solve, name, value)
 
 
-CLASSES = (FOOTFALL_PT_physics,)
+class FOOTFALL_PT_check(SidebarPanel):
+    bl_label = "Check"
+    bl_parent_id = "FOOTFALL_PT_physics"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, armature = self.form(), find_armature(context)
+        assert armature
+        settings, column = armature.footfall_physics, layout.column(align=True)
+        for name in CHECKED:
+            column.prop(settings.check, name)
+        check = layout.operator("footfall.check_motion", icon="VIEWZOOM")
+        for name in CHECKED:
+            if value := getattr(settings.check, name):
+                setattr(check, name, value)
+        if (record := read_record(armature, PHYSICS)) is None:
+            return
+        layout.prop(settings, "show")
+        found = list(faults(record))
+        for kind, first, last in found[:_LISTED]:
+            layout.label(text=f"{kind.title()} at frames {first} to {last}", icon="ERROR")
+        if not 0 < len(found) <= _LISTED:
+            layout.label(text=f"And {len(found) - _LISTED} more" if found else "Neither falls nor slips")
+
+
+CLASSES = (FOOTFALL_PT_physics, FOOTFALL_PT_check)

@@ -14,6 +14,18 @@ from ..solvers.scenario import METHODS, Key, Scenario, keys_of
 
 VERSION = 1
 NONE, FILE = "NONE", "FILE"
+CHECKED = {
+    "mass": ("Mass (kg)", "The character's; 0 takes it from the solve that made the action, or from the height"),
+    "friction": ("Friction", "Between the soles and the ground; that of the action's solve, or 0.8, if not given"),
+    "force": ("Push (N)", "How hard something resists the hands; negative for a pull. Replaces a solve's forces"),
+    "load": ("Load (kg)", "What the hands carry. Replaces a solve's forces"),
+}
+"""`check_motion`'s arguments: a label and a description."""
+
+
+def typed(value: Any) -> Any:
+    """Blender holds single precision, in which 0.45 is a little less than 0.45."""
+    return float(f"{value:.7g}") if isinstance(value, float) else value
 
 
 def _number(name: str) -> int:
@@ -91,6 +103,15 @@ def show_scenario(settings: bpy.types.PropertyGroup, source: str, scenario: Scen
 _SLIDERS = {method: _sliders(method) for method in METHODS}
 
 
+class CheckSettings(bpy.types.PropertyGroup):
+    """Zero leaves an argument out."""
+
+    __annotations__ = {
+        name: FloatProperty(name=label, description=about, min=-2e4 * (name == "force"), max=2e4, options=set())
+        for name, (label, about) in CHECKED.items()
+    }
+
+
 class PhysicsSettings(bpy.types.PropertyGroup):
     __annotations__ = {
         "version": IntProperty(options={"HIDDEN"}, description="Format of these settings; 0 until they are used"),
@@ -104,10 +125,16 @@ class PhysicsSettings(bpy.types.PropertyGroup):
         "method": StringProperty(options={"HIDDEN"}),
         "shown": StringProperty(options={"HIDDEN"}, description="The keys that have sliders"),
         "fault": StringProperty(options={"HIDDEN"}, description="Why the file cannot be read"),
+        "show": BoolProperty(
+            name="Show Physics",
+            description="Draw the centre of mass, the ZMP, the support polygon and the ground's force",
+            options=set(),
+        ),
+        "check": PointerProperty(type=CheckSettings),
     } | {method: PointerProperty(type=group) for method, group in _SLIDERS.items()}
 
 
-CLASSES = (*_SLIDERS.values(), PhysicsSettings)
+CLASSES = (*_SLIDERS.values(), CheckSettings, PhysicsSettings)
 
 
 def attach() -> None:

@@ -12,14 +12,17 @@ from ..solvers.fitting import continuous
 from ..solvers.fitting.channels import rotation_of
 from ..solvers.refusal import Refusal
 from ..solvers.solution import Prop
-from .actions import Channel, curves_of, fingerprint, seal, start_action, write_channels
+from .actions import Channel, fingerprint, make_cyclic, seal, start_action, write_channels
 from .bone_channels import rotation_property
+from .destination import Destination
 from .placing import Placing
 from .units import metres_per_unit
 
 MADE_FOR = "footfall_made_for"
 """On a stand-in prop or ramp: the armature that it was made for."""
 _SHAPE = "footfall_shape"
+_BODY = "footfall_box"
+"""On a stand-in: its corners without its handle."""
 _KEYS = "footfall_prop_keys"
 _CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
 _FACES = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
@@ -45,7 +48,7 @@ def _box(item: bpy.types.Object, placing: Placing) -> tuple[Array, Array, Array]
     scale = np.array(item.scale) * item.delta_scale * metres_per_unit(bpy.context.scene)
     seen = placing.turn.T @ rotation_of(np.array(item.matrix_world)) * np.sign(scale)
     turn = max((t for t in _SQUARE_TURNS if np.linalg.det(t) > 0), key=lambda t: float(np.sum(t * seen)))
-    corners = (np.array(item.bound_box) * scale) @ turn.T
+    corners = (np.reshape(item.get(_BODY, item.bound_box), (-1, 3)) * scale) @ turn.T
     return turn, (corners.max(axis=0) + corners.min(axis=0)) / 2, np.ptp(corners, axis=0)
 
 
@@ -79,56 +82,57 @@ def remove_stand_ins(armature: bpy.types.Object, but: bpy.types.Object | None) -
             bpy.data.batch_remove([block for block in (item, item.data, action) if block])
 
 
-def _add_box(armature: bpy.types.Object, name: str, corners: Array) -> bpy.types.Object:
+def _add_boxes(armature: bpy.types.Object, name: str, corners: Array) -> bpy.types.Object:
     mesh = bpy.data.meshes.new(f"{armature.name} {name}")
-    mesh.from_pydata((corners / metres_per_unit(bpy.context.scene)).tolist(), [], _FACES)
+    faces = np.reshape(np.arange(0, len(corners), 8)[:, None, None] + _FACES, (-1, 4))
+    mesh.from_pydata((corners / metres_per_unit(bpy.context.scene)).tolist(), [], faces.tolist())
     item = bpy.data.objects.new(mesh.name, mesh)
     bpy.context.scene.collection.objects.link(item)
     item[MADE_FOR], item[_SHAPE] = armature.name, _shape(item)
     return item
 
 
-def add_ramp(
-    armature: bpy.types.Object, placing: Placing, slope: float, length: float, size: float
-) -> bpy.types.Object:
-    """A slab under a walk that goes `length` metres along a slope."""
-    corners = (_CORNERS + [0.5, 0, -0.5]) * [length + 2 * size, 2 * size, 0.05 * size] - [size, 0, 0]
-    return _add_box(armature, "Ramp", placing.points(corners @ rot.about(rot.Y, -slope).T))
+def add_ramp(armature: bpy.types.Object, placing: Placing, slope: float, ends: Array, size: float) -> None:
+    """A slab under a walk that goes between `ends`, in metres along a slope."""
+    corners = (_CORNERS + [0.5, 0, -0.5]) * [np.ptp(ends) + 4 * size, 2 * size, 0.05 * size] + rot.X * (
+        ends.min() - 2 * size
+    )
+    _add_boxes(armature, "Ramp", placing.points(corners @ rot.about(rot.Y, -slope).T))
 
 
-def add_stand_in(armature: bpy.types.Object, prop: Prop, placing: Placing) -> bpy.types.Object:
-    item = _add_box(armature, prop.name, _CORNERS * prop.size)
+def _rod(ends: Array, thickness: float) -> Array:
+    way = ends[1] - ends[0]
+    return ends.mean(axis=0) + (_CORNERS * (thickness + rot.Z * np.linalg.norm(way))) @ rot.between(rot.Z, way).T
+
+
+def add_stand_in(armature: bpy.types.Object, prop: Prop, placing: Placing, size: float) -> bpy.types.Object:
+    """The object's box, with its handle for a character of `size`."""
+    rods = [_rod(ends, 0.025 * size) for ends in (() if prop.rods is None else prop.rods)]
+    item = _add_boxes(armature, prop.name, np.vstack([_CORNERS * prop.size, *rods]))
+    item[_BODY] = (_CORNERS * prop.size / metres_per_unit(bpy.context.scene)).ravel()
     item.matrix_world = Matrix(placing.turn.tolist()).to_4x4()
     return item
 
 
-def repeat_for_ever(action: bpy.types.Action) -> None:
-    """Each repeat carries on from where the last ended."""
-    for curve in curves_of(action):
-        if len(curve.keyframe_points) > 1:
-            cycles = curve.modifiers.new("CYCLES")
-            cycles.mode_before = cycles.mode_after = "REPEAT_OFFSET"
-            curve.update()
-    seal(action)
-
-
 def key_prop(
-    item: bpy.types.Object, prop: Prop, placing: Placing, first_frame: int, replace: bool, cyclic: bool
+    item: bpy.types.Object, prop: Prop, placing: Placing, moves: Array, destination: Destination, cyclic: bool
 ) -> None:
-    """Key the object, in a new action, so that its bounding box follows `prop`."""
+    """Key the object, in a new action, so that its bounding box follows `prop`, after `moves` (frames, 4, 4)."""
+    first_frame = destination.first_frame
     turn, centre, _ = _box(item, placing)
-    axes = placing.turn @ prop.orientations
-    places = (placing.points(prop.centres) - axes @ centre) / metres_per_unit(bpy.context.scene)
+    axes = moves[:, :3, :3] @ placing.turn @ prop.orientations
+    places = rot.turn(moves[:, :3, :3], placing.points(prop.centres)) + moves[:, :3, 3]
+    places = (places - axes @ centre) / metres_per_unit(bpy.context.scene)
     mode = item.rotation_mode
     whole = {"QUATERNION": continuous.quaternions, "AXIS_ANGLE": continuous.axis_angles}.get(mode)
     turns = whole(axes @ turn) if whole else continuous.eulers(axes @ turn, mode)
-    bag = start_action(item, f"{item.name} Moved", replace)
+    bag = start_action(item, f"{item.name} Moved", destination.replace)
     channels = [
         Channel(name, values, "Object Transforms")
         for name, values in (("location", places), (rotation_property(mode), turns))
     ]
     write_channels(bag, first_frame + np.arange(len(places)), channels)
-    seal(bag.id_data)
     if cyclic:
-        repeat_for_ever(bag.id_data)
+        make_cyclic(bag.id_data, first_frame, first_frame + len(places) - 1, repeats=True)
+    seal(bag.id_data)
     bag.id_data[_KEYS] = fingerprint(bag.id_data)

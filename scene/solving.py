@@ -1,7 +1,7 @@
 """Solving a scenario for a character, and baking the answer. The scene is not changed until there is one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,19 @@ from ..solvers.scenario import Scenario
 from ..solvers.solution import Solution, Task
 from . import props
 from .bake import Baked, Destination, bake, check_editable
+from .conditions import out_of_edit_mode
 from .curves import find_object
 from .gaits import phase_inputs
 from .libraries import open_library
+from .physics_record import clear_markers
 from .physics_settings import show_scenario
 from .placing import Placing
 from .rigs import read_rig
+from .sampling import scene_rate
 from .solver_process import SolverProcess
-from .walking import frame_rate, out_of_edit_mode
+from .staging import stage
 
+_VECTORS = ("ground_force", "outside_force", "outside_moment")
 _WARM: dict[tuple[str, str], dict[str, Array]] = {}
 """By armature and scenario: where the next solve starts."""
 LAST: dict[str, Solution] = {}
@@ -38,9 +42,8 @@ class SolveOptions:
     values: Mapping[str, Any] = field(default_factory=dict)
     """Keys that overrule the scenario's."""
     prop: str = ""
-    first_frame: int | None = None
-    name: str = ""
-    replace: bool = False
+    destination: Destination | None = None
+    """Without one, or its name, the action is named for the scenario."""
     seconds: float = 120.0
     warm: bool = True
 
@@ -52,6 +55,13 @@ class Solved:
     baked: Baked
     placing: Placing
     warnings: tuple[str, ...]
+
+    @property
+    def report(self) -> dict[str, Any]:
+        """The solution's, with its points and forces where the character is in the scene, in metres."""
+        report, placing = self.solution.report, self.placing
+        points = {name: placing.points(report[name]) for name in ("com", "zmp")}
+        return report | points | {name: report[name] @ placing.turn.T for name in _VECTORS if name in report}
 
 
 def open_scenario(source: str) -> Scenario:
@@ -72,7 +82,7 @@ class Solving:
             fit, poses = read_rig(armature).fit, phase_inputs(armature, self.scenario)
         warm = _WARM.get((armature.name, options.scenario), {}) if options.warm else {}
         size = props.prop_size(prop, Placing.of(fit)) if prop else None
-        rate, library = frame_rate(bpy.context.scene), open_library("").mixer.library
+        rate, library = scene_rate(bpy.context.scene), open_library("").mixer.library
         self.task = Task(self.scenario, fit.body, rate, warm, size, options.seconds, library, poses)
         self.process = SolverProcess(self.task, bpy.app.tempdir or None)
 
@@ -87,25 +97,17 @@ class Solving:
         scene, options = bpy.context.scene, self.options
         armature = find_object(self.armature, "armature")
         prop = self._checked_prop(armature)
-        first = scene.frame_start if options.first_frame is None else options.first_frame
+        destination = options.destination or Destination("", scene.frame_start)
+        destination = replace(destination, name=destination.name or f"{armature.name} {self.scenario.name}")
         with out_of_edit_mode():
             rig = read_rig(armature)
             body, placing = rig.fit.body, Placing.of(rig.fit)
             same = np.allclose(body.offsets, self.task.body.offsets, atol=1e-4 * body.size)
-            if not same or frame_rate(scene) != self.task.rate:
+            if not same or scene_rate(scene) != self.task.rate:
                 raise Refusal(f"{armature.name} or the frame rate changed during the solve: solve again.")
-            name = options.name or f"{armature.name} {self.scenario.name}"
-            baked = bake(rig, placing.motion(solution.motion), Destination(name, first, options.replace))
-        if solution.cyclic:
-            props.repeat_for_ever(baked.action)
-        if options.replace:
-            props.remove_stand_ins(armature, but=prop)
-        if solution.prop:
-            item = prop or props.add_stand_in(armature, solution.prop, placing)
-            props.key_prop(item, solution.prop, placing, first, options.replace, solution.cyclic)
-        if solution.slope:
-            length = float(np.linalg.norm(solution.motion.pelvis[-1] - solution.motion.pelvis[0]))
-            props.add_ramp(armature, placing, solution.slope, length * (8 if solution.cyclic else 1), body.size)
+            baked = bake(rig, placing.motion(solution.motion), destination, cyclic=solution.cyclic)
+        stage(armature, self.scenario, solution, placing, destination, baked.action, prop)
+        clear_markers(armature)
         _WARM[self.armature, options.scenario], LAST[self.armature] = solution.warm, solution
         show_scenario(armature.footfall_physics, options.scenario, self.scenario, prop)
         unused = (

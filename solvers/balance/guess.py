@@ -9,7 +9,7 @@ from ..arrays import Array, smoothstep
 from ..blending.adapt import adapt, keep_hands_clear
 from ..blending.cycles import fourier_basis, from_channels
 from ..body import rotations as rot
-from ..body.humanoid import ADULT, JOINT, JOINTS, SIDES, pair
+from ..body.humanoid import ADULT, JOINT, JOINTS, OUTWARD, SIDES, pair
 from ..body.motion import Motion, local_from_world, world_from_local
 from ..planting.footprints import foot_angles
 from ..planting.rolling import Foot
@@ -75,8 +75,8 @@ def _lean(plan: Plan) -> dict[str, float]:
     slope, kind = plan.chain.slope, plan.work.kind
     against, burden = plan.tilt - slope, plan.scenario["load"] / plan.chain.masses.total
     trunk = {"push": 1.9, "pull": 0.75, "wind": 1.6}.get(kind, 0.0) * against + slope
-    trunk += {"backpack": 0.75, "carry": -0.25, "pick-up": -0.15}.get(kind, 0.0) * min(burden, 0.6)
-    crouch = 0.45 * abs(against) + 0.25 * abs(slope) + 0.1 * min(burden, 0.6)
+    trunk += {"backpack": 0.75, "carry": -0.55, "pick-up": -0.15}.get(kind, 0.0) * min(burden, 0.6)
+    crouch = 0.45 * abs(against) + 0.25 * abs(slope) + 0.25 * min(burden, 0.6)
     if plan.model == "character":
         trunk += 0.8 * max(slope, 0) + 0.1 * min(slope, 0)
     trunk, legs = min(trunk, 1.2), plan.tilt * (1.0 if against < 0 else 0.85)
@@ -92,7 +92,25 @@ def _lean(plan: Plan) -> dict[str, float]:
     }
 
 
-def _braced(plan: Plan, values: Array, stooped: Array) -> Array:
+def _lopsided(plan: Plan, phases: Array, stepping: Array) -> dict[str, Array | float]:
+    """What to add for a load in one hand, or a bad leg: lean off the one, and lurch over the other."""
+    scenario, side = plan.scenario, int(plan.scenario["side"] == "right")
+    out, own, other = OUTWARD[side], SIDES[side], SIDES[1 - side]
+    lean = out * min(scenario["load"] / plan.chain.masses.total, 0.45) * (plan.work.kind == "carry-one-hand")
+    stance = np.cos(2 * np.pi * (phases - 0.72 + side / 2))
+    lurch, hitch = stepping * plan.lameness * (0.4 + stance), stepping * scenario["stiffness"] * np.maximum(-stance, 0)
+    return {
+        "pelvis side": 0.1 * lean + out * (0.09 * hitch - 0.02 * lurch),
+        "back side": 0.24 * lean - out * (0.035 * hitch + 0.06 * lurch),
+        "back bend": 0.06 * lurch,
+        f"hip side.{own}": -0.1 * lean + 0.04 * out * hitch,
+        f"hip side.{other}": -0.1 * lean - 0.09 * out * hitch,
+        f"shoulder side.{own}": 0.1 * out * lurch,
+        f"shoulder side.{other}": -2.1 * lean - 0.1 * out * plan.lameness,
+    }
+
+
+def _braced(plan: Plan, values: Array, stooped: Array, lopsided: dict[str, Array | float]) -> Array:
     chain, work, lean = plan.chain, plan.work, _lean(plan)
     braced, held = values.copy(), [SIDES[grip.side] for grip in work.grips]
     for index, freedom in enumerate(chain.freedoms):
@@ -104,6 +122,7 @@ def _braced(plan: Plan, values: Array, stooped: Array) -> Array:
         if name in ("back turn", "pelvis turn", "neck turn") and len(held) == 2:
             braced[:, index] *= 0.5
         braced[:, index] += lean.get(name, 0.0) + _STOOP.get(name, 0.0) * stooped * (plan.model == "character")
+        braced[:, index] += lopsided.get(freedom.name, 0.0)
     braced = np.clip(braced, [f.low for f in chain.freedoms], [f.high for f in chain.freedoms])
     before, after = (posed(chain, v).positions[:, pair("foot")].mean(axis=1) for v in (values, braced))
     braced[:, [chain.index["x"], chain.index["z"]]] += (before - after)[:, [0, 2]]
@@ -139,7 +158,8 @@ def _prop(plan: Plan, motion: Motion, stooped: Array, resting: Array, prints: Ar
 def first_guess(plan: Plan) -> Guess:
     chain, (segments, shares) = plan.chain, plan.knots.grid(4)
     stooped = staged(plan, "stooped", segments, shares, ease=True)
-    values = _braced(plan, _walk(plan, segments, shares), stooped)
+    lopsided = _lopsided(plan, *(staged(plan, name, segments, shares) for name in ("phases", "stepping")))
+    values = _braced(plan, _walk(plan, segments, shares), stooped, lopsided)
     motion = posed(chain, values)
     prints = _prints(plan, motion, segments)
     if plan.work.grips:

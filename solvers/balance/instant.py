@@ -17,7 +17,7 @@ from .work import Grip
 
 ELASTIC = ("balance", "friction", "yaw", "clearance", "feet", "load", "strength")
 """Constraints that may give at a high price, so that an impossible problem ends and shows which one gave."""
-PARAMETERS = ("borne", "weight", "margin", "lift", "curl")
+PARAMETERS = ("borne", "weight", "margin", "lift", "curl", "grip_used")
 _HANDOVER = np.radians(10)
 """As in `planting.rolling`."""
 
@@ -29,8 +29,6 @@ class Where(Enum):
     INSIDE = auto()
     """At all others."""
     KNOTS = auto()
-    """At the knots among those."""
-    ANY_KNOT = auto()
 
 
 @dataclass(frozen=True)
@@ -77,6 +75,8 @@ class Instant:
     """How far above the ground a swinging foot must be."""
     curl: ca.SX
     """The share of its toes' bend that a swinging foot still has."""
+    grip_used: ca.SX
+    """The share of the ground's friction that may be used."""
 
     @property
     def planar(self) -> bool:
@@ -163,11 +163,17 @@ class Instant:
         """The roll up to which the toes lie flat."""
         return self.foot(side).sole.toe_bend - _HANDOVER
 
-    def _toe_bend(self, side: int) -> ca.SX:
+    def _floor_bend(self, side: int) -> ca.SX:
         most, roll = self.foot(side).sole.toe_bend, self.roll(side)
         past = roll - most
         eased = ca.if_else(past > _HANDOVER, past, ca.fmax(past + _HANDOVER, 0) ** 2 / (4 * _HANDOVER))
         return roll - eased if most > 0 else ca.SX(0)
+
+    def toe_bend(self, side: int) -> ca.SX:
+        contact = self.contacts[side]
+        if contact in (HEEL, FLAT):
+            return ca.SX(0)
+        return self.roll(side) if contact == TOES else self._floor_bend(side) * (self.curl if contact == AIR else 1)
 
     def slip(self, side: int, contact: Contact) -> ca.SX:
         """How far the foot is from rolling on its print: X, Y, Z, heading, bank and, if it lies flat, pitch."""
@@ -177,7 +183,7 @@ class Instant:
         elif contact == HEEL:
             ankle = ca.SX([foot.sole.heel, 0, 0]) - _pitched(foot.heel, roll)
         else:
-            toes = ca.SX(0) if contact == TOES else roll - self._toe_bend(side)
+            toes = ca.SX(0) if contact == TOES else roll - self._floor_bend(side)
             ankle = ca.SX([foot.sole.tip, 0, 0]) - _pitched(foot.tip, toes) - _pitched(foot.ball, roll)
         place = self.measures[f"foot.{SIDES[side]}"] - self._on_print(side, 0) - _headed(ankle, self.prints[side][2])
         angles = self.measures[f"angles.{SIDES[side]}"] - ca.vertcat(self.prints[side][2], 0, 0)
@@ -186,7 +192,7 @@ class Instant:
     def underside(self, side: int) -> list[ca.SX]:
         """The heel's edge and the toes'."""
         foot, roll, name = self.foot(side), self.roll(side), SIDES[side]
-        bend = self._toe_bend(side) * (self.curl if self.contacts[side] == AIR else self.contacts[side] != HEEL)
+        bend = self.toe_bend(side)
         points = (_pitched(foot.heel, roll), _pitched(foot.ball, roll) + _pitched(foot.tip, roll - bend))
         return [self.measures[f"foot.{name}"] + _headed(p, self.measures[f"angles.{name}"][0]) for p in points]
 

@@ -14,7 +14,6 @@ from .sampled import Programme
 _OPTIONS = {
     "print_level": 0,
     "sb": "yes",
-    "max_iter": 300,
     "tol": 1e-3,
     "constr_viol_tol": 1e-4,
     "compl_inf_tol": 1e-3,
@@ -90,7 +89,13 @@ class _Callback(ca.Callback):
 
 
 def minimise(
-    programme: Programme, start: Point, bounds: Array, limits: Array, seconds: float, step: Callable[[], None]
+    programme: Programme,
+    start: Point,
+    bounds: Array,
+    limits: Array,
+    seconds: float,
+    iterations: int,
+    step: Callable[[], None],
 ) -> Outcome:
     """`bounds` (2, variables) and `limits` (2, rows) are lower and upper. `step` is called at each iteration."""
     size, rows = len(start.x), programme.rows
@@ -113,7 +118,7 @@ def minimise(
     x = ca.MX.sym("x", size)
     cost, constraints = values(x)
     warm = start.row_multipliers is not None
-    options = _OPTIONS | (_WARM if warm else {}) | {"max_wall_time": max(seconds, 0.01)}
+    options = _OPTIONS | (_WARM if warm else {}) | {"max_wall_time": max(seconds, 0.01), "max_iter": iterations}
     quiet = {"print_time": False, "no_nlp_grad": True, "calc_lam_p": False, "show_eval_warnings": False}
     solver = ca.nlpsol(
         "balance", "ipopt", {"x": x, "f": cost, "g": constraints}, derivatives | quiet | {"ipopt": options}

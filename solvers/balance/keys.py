@@ -17,6 +17,7 @@ KEYS = (
     Key("weakness", 0.0, "The share of that leg's strength that is lost", 0, 0.9),
     Key("slope", 0.0, "The ground's rise along the way; negative is downhill", -40, 40, "degrees"),
     Key("friction", 0.8, "The coefficient between the soles and the ground", 0.05, 2),
+    Key("yaw", 0.0, "The most moment about the ground's normal; 0 leaves it to friction", 0, 1000, "N m"),
     Key("mass", 0.0, "The character's mass; 0 takes it from the height, or from the paper", 0, 5000, "kg"),
     Key("steps", 8, "How many times a foot is lifted", 0, 2000),
     Key("distance", 0.0, "How far those steps go; 0 lets the effort set their length", 0, 2000, "m"),

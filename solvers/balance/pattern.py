@@ -93,6 +93,15 @@ def from_rest_to_rest(steps: int, period: float, landing: float, toes: bool, tem
     return [*stages, _standing("settling", 0.6 * tempo, 4, _sided(last, FLAT, FLAT)[1], phases[1])]
 
 
+def favouring(stages: list[Stage], side: int, share: float) -> list[Stage]:
+    """The time that one leg bears the body alone is cut by `share`, and the other's lengthened."""
+    factors = [1 + share * ((stage.contacts[side] == AIR) - (stage.contacts[1 - side] == AIR)) for stage in stages]
+    return [
+        replace(stage, duration=float(min(max(stage.duration * factor, stage.shortest), stage.longest)))
+        for stage, factor in zip(stages, factors, strict=True)
+    ]
+
+
 def picking_up(tempo: float) -> list[Stage]:
     return [
         replace(_standing(name, seconds * tempo, segments, (0, 1), 0.0), borne=borne, stooped=stooped)

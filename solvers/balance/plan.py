@@ -24,6 +24,10 @@ _STEP_RANGE = (0.15, 0.9)
 _PERIOD_RANGE = (0.7, 3.0)
 
 
+def _lameness(scenario: Scenario) -> float:
+    return min(0.5 * scenario["stiffness"] + scenario["weakness"], 1.0)
+
+
 @dataclass(frozen=True)
 class Plan:
     scenario: Scenario
@@ -44,6 +48,10 @@ class Plan:
     @property
     def model(self) -> str:
         return self.scenario["model"]
+
+    @property
+    def lameness(self) -> float:
+        return _lameness(self.scenario)
 
     @cached_property
     def knots(self) -> Knots:
@@ -187,5 +195,6 @@ def make_plan(task: Task) -> Plan:
     else:
         stages = pattern.from_rest_to_rest(steps, period, landing, toes, body.tempo) if steps else []
         stages = (pattern.picking_up(body.tempo) if work.kind == "pick-up" else []) + stages
+    stages = pattern.favouring(stages, int(scenario["side"] == "right"), 0.15 * _lameness(scenario))
     timed = bool(scenario["loop"] or scenario["speed"]) and model == "character"
     return Plan(scenario, chain, work, tuple(stages), periodic, step, walk, task.library.rest, tilt, timed)

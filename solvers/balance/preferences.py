@@ -31,7 +31,7 @@ _NEAR = {
 }
 _RHYTHM = 8.0
 """Radians a second: what turns a curve's speed and acceleration into the size of its shape."""
-_PAPERS_SHARE = {"character": 1.0, "spatial": 0.02, "planar": 0.15}
+_PAPERS_SHARE = {"character": 1.0, "spatial": 0.3, "planar": 0.15}
 """The papers' costs leave most joints undetermined, so a faint pull settles them."""
 _DELIVERY = (0.45, 0.95)
 """The height of the box's centre where it is taken and where it is left."""
@@ -64,7 +64,9 @@ def quadratic(plan: Plan, numbers: Unknowns) -> Array:
         whole, curve = np.multiply(_near(freedom.name), body.size if freedom.slides else 1.0)
         matrix[np.ix_(own, own)] = value / whole**2 + shape / curve**2
     matrix[numbers.prints, numbers.prints] = [0.1 / (0.1 * body.size) ** 2, 0.3 / (0.05 * body.size) ** 2, 1 / 0.05**2]
-    matrix[numbers.durations, numbers.durations] = 1 / (0.5 * plan.durations) ** 2
+    matrix[numbers.durations, numbers.durations] = (
+        1 / ((0.5 if plan.model == "character" else 3.0) * plan.durations) ** 2
+    )
     if plan.model == "character":
         matrix[np.ix_(numbers.durations, numbers.durations)] += (
             1 / ((0.0005 if plan.timed else 0.04) * plan.durations.sum()) ** 2

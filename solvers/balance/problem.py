@@ -20,6 +20,8 @@ _PRICE = 300.0
 """Of a unit of slack."""
 _MARGIN, _MARGIN_AT_ENTRY, _LIFT = 0.008, -0.0005, 0.015
 """In metres for an adult. Two stages' polygons may share only an edge, so no margin can be asked where they meet."""
+_FRICTION_SPARED = 0.03
+"""Leaves room for what happens between samples."""
 
 
 def curl(swung: Array) -> Array:
@@ -54,6 +56,12 @@ class Problem:
         self.instants = [Instant(plan, self.symbols, prints, slacks, *sort, **named) for sort in distinct]
         self.rows: list[list[Row]] = [[row for term in CONSTRAINTS for row in term(now)] for now in self.instants]
 
+    @property
+    def layout(self) -> Array:
+        """Equal for two problems whose variables mean the same."""
+        names = " ".join([self.plan.work.kind, *(freedom.name for freedom in self.plan.chain.freedoms)])
+        return np.concatenate([np.frombuffer(names.encode(), np.uint8), self.plan.knots.counts, self.kinds])
+
     def split(self, x: Array) -> Unknowns:
         controls, durations, prints, slacks = np.split(
             x, np.cumsum([self.guess.controls.size, len(self.plan.stages), self.guess.prints.size])
@@ -75,8 +83,8 @@ class Problem:
             Link.of(inputs, self.parameters, o) for o in outputs
         ]
 
-    def samples(self, segments: Array, shares: Array, weights: Array) -> Samples:
-        """`weights` are the samples' shares of their segments in the cost's integral."""
+    def samples(self, segments: Array, shares: Array, weights: Array, caution: float = 1.0) -> Samples:
+        """`weights` are the samples' shares of their segments in the cost's integral. `caution` scales margins."""
         plan, knots, numbers, size = self.plan, self.plan.knots, self.numbers, self.plan.chain.body.size
         stages, (points, laps), near = knots.stages[segments], knots.controls(segments), knots.neighbours(segments)
         prints, ahead = plan.footprint(np.array([stage.prints for stage in plan.stages])[stages])
@@ -90,14 +98,16 @@ class Problem:
         margin = _MARGIN_AT_ENTRY * min(size, 1) * (1 - inward) + _MARGIN * size * inward
         borne = staged(plan, "borne", segments, shares, ease=True)
         lift = _LIFT * size * np.sin(np.pi * swung) ** 2
-        parameters = np.column_stack([borne, weights / knots.counts[stages], margin, lift, curl(swung)])
+        used = np.full(len(stages), 1 - caution * _FRICTION_SPARED)
+        parameters = np.column_stack(
+            [borne, weights / knots.counts[stages], caution * margin, caution * lift, curl(swung), used]
+        )
         entry, knot = through == 0, shares % 1 == 0
         applies = {
             Where.ALWAYS: entry | ~entry,
             Where.ENTRY: entry,
             Where.INSIDE: ~entry,
-            Where.KNOTS: knot & ~entry,
-            Where.ANY_KNOT: knot,
+            Where.KNOTS: knot,
         }
         wanted = np.zeros((len(stages), max(sum(row.values.numel() for row in rows) for rows in self.rows)), bool)
         for kind, rows in enumerate(self.rows):

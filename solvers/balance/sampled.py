@@ -7,6 +7,7 @@ them here. That builds in a second what differentiating the whole programme buil
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
@@ -83,7 +84,7 @@ class Samples:
 class _Scatter:
     """Sums dense blocks into the nonzeros of one sparse matrix."""
 
-    def __init__(self, rows: Array, columns: Array, used: Array, shape: tuple[int, int]) -> None:
+    def __init__(self, rows: Array, columns: Array, used: Array, shape: tuple[int, ...]) -> None:
         self._used = np.flatnonzero(used)
         keys, self._slots = np.unique((columns * shape[0] + rows).ravel()[self._used], return_inverse=True)
         self.rows, self.columns = keys % shape[0], keys // shape[0]
@@ -111,25 +112,36 @@ class Programme:
         members = [np.flatnonzero(samples.kinds == kind) for kind in range(len(outers))]
         self._outers = [(at, link.batches(len(at))) for at, link in zip(members, outers, strict=True) if len(at)]
         self._is_row = samples.wanted
-        self._x = np.full(size, np.nan)
+        self.rows, self._x = int(self._is_row.sum()), np.full(size, np.nan)
 
-        self._evaluate(centre)
+    def _load_pattern(self) -> None:
+        """Fills the derivatives with ones wherever they may be other than 0, until the next evaluation."""
+        self._x = np.full(len(self.centre), np.nan)
+        self._evaluate(self.centre)
         self._differentiate(pattern=True)
-        rows, own = np.cumsum(self._is_row).reshape(count, -1, 1) - 1, samples.variables
-        self.rows = int(self._is_row.sum())
-        self.jacobian_shape = _Scatter(
-            rows, own[:, None], (self._slopes[:, 1:] != 0) & self._is_row[..., None], (self.rows, size)
-        )
+        self._x = np.full(len(self.centre), np.nan)
+
+    @cached_property
+    def jacobian_shape(self) -> _Scatter:
+        self._load_pattern()
+        rows = np.cumsum(self._is_row).reshape(len(self._is_row), -1, 1) - 1
+        used = (self._slopes[:, 1:] != 0) & self._is_row[..., None]
+        return _Scatter(rows, self.samples.variables[:, None], used, (self.rows, len(self.centre)))
+
+    @cached_property
+    def hessian_shape(self) -> _Scatter:
+        self._load_pattern()
+        own = self.samples.variables
         used = (self._curvatures(np.ones_like(self._values), pattern=True) != 0) & (own[:, :, None] <= own[:, None])
-        self._pairs = np.nonzero(np.triu(quadratic))
         firsts, seconds = (
             np.append(np.broadcast_to(a, used.shape), b)
             for a, b in zip((own[:, :, None], own[:, None]), self._pairs, strict=True)
         )
-        self.hessian_shape = _Scatter(
-            firsts, seconds, np.append(used, np.ones(len(self._pairs[0]), bool)), (size, size)
-        )
-        self._x = np.full(size, np.nan)
+        return _Scatter(firsts, seconds, np.append(used, np.ones(len(self._pairs[0]), bool)), self.quadratic.shape)
+
+    @cached_property
+    def _pairs(self) -> tuple[Array, ...]:
+        return np.nonzero(np.triu(self.quadratic))
 
     def _evaluate(self, x: Array) -> None:
         if np.array_equal(x, self._x):
@@ -214,14 +226,16 @@ class Programme:
 
     def jacobian(self, x: Array) -> Array:
         """The nonzeros of `jacobian_shape`."""
+        shape = self.jacobian_shape
         self._evaluate(x)
         self._differentiate()
-        return self.jacobian_shape(self._slopes[:, 1:])
+        return shape(self._slopes[:, 1:])
 
     def hessian(self, x: Array, cost_weight: float, multipliers: Array) -> Array:
         """The nonzeros of `hessian_shape`: the upper half of the Lagrangian's."""
+        shape = self.hessian_shape
         self._evaluate(x)
         self._differentiate()
         weights = np.zeros_like(self._values)
         weights[:, 0], weights[:, 1:][self._is_row] = cost_weight, multipliers
-        return self.hessian_shape(np.append(self._curvatures(weights), 2 * cost_weight * self.quadratic[self._pairs]))
+        return shape(np.append(self._curvatures(weights), 2 * cost_weight * self.quadratic[self._pairs]))

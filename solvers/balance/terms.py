@@ -11,12 +11,10 @@ from .instant import Instant, Row, Where
 from .pattern import AIR, FLAT, HEEL, TOES
 from .work import trunk_radius
 
-PAPER_YAW = 0.01
-"""Newton metres."""
 TORSION_ARM = 0.04
 """An adult's foot resists twisting as if its friction acted this many metres from the centre of pressure."""
-_FRICTION_USED = 0.97
-"""Leaves room for what happens between samples."""
+_PLAY = 0.0015
+"""How far an adult's foot or hand may be from its place, in metres. Equalities would outnumber the variables."""
 _CM = 0.01
 """Rows of lengths are in centimetres of an adult, which is near the size of the others."""
 
@@ -35,34 +33,33 @@ def balance(now: Instant) -> Iterator[Row]:
 
 
 def friction(now: Instant) -> Iterator[Row]:
-    most = _FRICTION_USED * now.plan.scenario["friction"] * now.pressing
+    most = now.grip_used * now.plan.scenario["friction"] * now.pressing
     yield now.elastic("friction", 3 * (most - ca.sqrt(ca.sumsqr(now.force[:2]) + 1e-5)))
 
 
 def yaw_moment(now: Instant) -> Iterator[Row]:
-    weight = now.plan.chain.weight
-    if now.plan.model == "spatial":
-        yield Row("yaw", now.yaw * weight / 10, -PAPER_YAW / 10, PAPER_YAW / 10)
-    elif not now.planar:
-        arm = TORSION_ARM * now.size + (
-            0.0
-            if AIR in now.contacts
-            else 0.5
-            * ca.sqrt(4 * now.sharing**2 * (1 - now.sharing) ** 2 * ca.sumsqr(now.anchors[0] - now.anchors[1]) + 1e-6)
-        )
-        most = _FRICTION_USED * now.plan.scenario["friction"] * arm * now.pressing
+    """Within a given limit (equation 33), at the knots; or else within what friction can hold."""
+    if now.planar:
+        return
+    if limit := now.plan.scenario["yaw"]:
+        yield Row("yaw", now.yaw * now.plan.chain.weight / 10, -limit / 10, limit / 10, Where.KNOTS)
+    else:
+        arm = TORSION_ARM * now.size
+        if AIR not in now.contacts:
+            # Two feet also resist as a couple, which the less loaded one limits.
+            arm += ca.sqrt((now.sharing * (1 - now.sharing)) ** 2 * ca.sumsqr(now.anchors[0] - now.anchors[1]) + 1e-6)
+        most = now.grip_used * now.plan.scenario["friction"] * arm * now.pressing
         for sign in (1, -1):
             yield now.elastic("yaw", (most + sign * now.yaw) / (TORSION_ARM * now.size))
 
 
 def no_slip(now: Instant) -> Iterator[Row]:
-    """Exact at the knots, where there are as many equations as control points. `slip` holds it between them."""
+    """Within a tolerance, which the cost `slip` leaves mostly unused."""
     for side in (0, 1):
         entering, staying = max(now.before[side], now.contacts[side]), now.contacts[side]
-        for contact, where in ((entering, Where.ENTRY), (staying, Where.KNOTS)):
-            if contact != AIR:
-                yield Row("slip", 10 * _in_plane(now, now.slip(side, contact)), 0, 0, where)
         for contact, where in ((entering, Where.ENTRY), (staying, Where.INSIDE)):
+            if contact != AIR:
+                yield Row("slip", 10 * _in_plane(now, now.slip(side, contact)), -10 * _PLAY, 10 * _PLAY, where)
             if contact not in (AIR, FLAT):
                 most = now.flat_toes(side) if contact == TOES else 1.4
                 yield Row("slip", 3 * now.roll(side), *((-2.0, 0.0) if contact == HEEL else (0.0, 3 * most)), where)
@@ -84,7 +81,7 @@ def feet_apart(now: Instant) -> Iterator[Row]:
 
 def hands_on(now: Instant) -> Iterator[Row]:
     for grip in now.plan.work.grips if now.holding else ():
-        yield Row("grip", 10 * _in_plane(now, now.off_grip(grip)), 0, 0, Where.ANY_KNOT)
+        yield Row("grip", 10 * _in_plane(now, now.off_grip(grip)), -20 * _PLAY, 20 * _PLAY)
 
 
 def load_clear(now: Instant) -> Iterator[Row]:
@@ -164,6 +161,6 @@ def even_force(now: Instant) -> ca.SX:
 
 COSTS: dict[str, dict[Callable[[Instant], ca.SX], float]] = {
     "character": {upright_trunk: 3, stability: 1.5, slip: 1, level_swing: 30, effort: 4, even_force: 20},
-    "spatial": {upright_trunk: 1000, slip: 0.3, level_swing: 10, effort: 1},
+    "spatial": {upright_trunk: 5000, slip: 1, level_swing: 30, effort: 1},
     "planar": {stability: 30, slip: 0.3, effort: 1, even_force: 5},
 }

@@ -92,7 +92,9 @@ def _carrying(scenario: Scenario, body: Body, name: str, size: Array, slope: flo
     kind, mass = scenario["work"], scenario["load"]
     if kind == "backpack":
         places = neutral_places(body)
-        centre = 0.58 * places[JOINT["neck"]] - places[JOINT["chest"]] - rot.X * (trunk_radius(body) + size[0] / 2)
+        centre = (
+            0.52 * places[JOINT["neck"]] - places[JOINT["chest"]] - rot.X * (0.9 * trunk_radius(body) + size[0] / 2)
+        )
         return Work(kind, name, Load(mass, size, centre, ("chest",)))
     if kind == "carry-one-hand":
         side = int(scenario["side"] == "right")

@@ -1,0 +1,107 @@
+"""A solved problem at any times, in the ground's frame."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from ..arrays import Array
+from .guess import staged
+from .instant import Instant
+from .pattern import AIR
+from .plan import Plan
+from .preferences import Unknowns
+from .problem import Problem
+from .sampled import Batch
+
+
+def _readings(now: Instant) -> dict[str, ca.SX]:
+    at, weight = now.measures, now.plan.chain.weight
+    applied = at["applied"]
+    return {
+        "com": at["com"],
+        "zmp": now.zmp,
+        "ground_force": at["ground"][:3],
+        "yaw": now.yaw * weight,
+        "margin": ca.mmin(ca.vertcat(*now.edges(now.contacts))) / now.safely_pressing,
+        "outside": ca.vertcat(applied[:3], applied[3:] - ca.cross(at["pelvis"], applied[:3])),
+        "torques": ca.vertcat(*(now.torques[name] for name in now.plan.strengths)),
+        "toes": ca.vertcat(now.toe_bend(0), now.toe_bend(1)),
+        "slips": ca.vertcat(*(ca.SX.zeros(3) if c == AIR else now.slip(s, c)[:3] for s, c in enumerate(now.contacts))),
+    }
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """A periodic one goes on for ever."""
+
+    problem: Problem
+    x: Array
+
+    @property
+    def plan(self) -> Plan:
+        return self.problem.plan
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        return self.problem.split(self.x)
+
+    @property
+    def duration(self) -> float:
+        return float(self.unknowns.durations.sum())
+
+    def _places(self, times: Array) -> tuple[Array, Array, Array]:
+        """Segments, shares of them, and whole periods gone."""
+        laps = np.floor(times / self.duration) * self.plan.periodic
+        return *self.plan.knots.locate(self.unknowns.durations, times - laps * self.duration), laps
+
+    def stages(self, times: Array) -> Array:
+        return self.plan.knots.stages[self._places(times)[0]]
+
+    def staged(self, name: str, times: Array) -> Array:
+        return staged(self.plan, name, *self._places(times)[:2], ease=True)
+
+    def states(self, times: Array) -> Array:
+        """(times, 3, freedoms): values, speeds and accelerations."""
+        (segments, shares, laps), knots = self._places(times), self.plan.knots
+        points, ahead = knots.controls(segments)
+        controls = self.unknowns.controls[points] + (ahead + laps[:, None])[..., None] * self.plan.travel
+        return knots.weights(self.unknowns.durations, segments, shares) @ controls
+
+    def footprints(self, times: Array) -> Array:
+        """(times, 2, 3): X, Y and heading of the print that each foot is on, or has left."""
+        numbers = np.array([stage.prints for stage in self.plan.stages])[self.stages(times)]
+        prints, ahead = self.plan.footprint(
+            numbers + 2 * self._places(times)[2].astype(int)[:, None] * self.plan.periodic
+        )
+        return self.unknowns.prints[prints] + ahead[..., None] * [1, 0, 0]
+
+    def read(self, times: Array) -> dict[str, Array]:
+        """What `_readings` names, each (times, size). `outside` is a force and its moment about the pelvis."""
+        problem, (segments, shares, _) = self.problem, self._places(times)
+        samples = problem.samples(segments, shares, np.zeros(len(times)))
+        inner = ca.Function(
+            "measures", [ca.vec(problem.states), problem.parameters], [ca.vertcat(*problem.measures.values())]
+        )
+        measures = Batch(inner, len(times))(self.states(times).reshape(len(times), -1), samples.parameters)[0][..., 0]
+        extras = np.zeros((len(times), problem.extras.numel()))
+        extras[:, 5:11] = self.footprints(times).reshape(-1, 6)
+        inputs, found = [ca.vertcat(*problem.symbols.values()), problem.extras, problem.parameters], {}
+        for kind in np.unique(samples.kinds):
+            at, readings = samples.kinds == kind, _readings(problem.instants[kind])
+            batch = Batch(ca.Function("read", inputs, list(readings.values())), int(at.sum()))
+            for name, values in zip(readings, batch(measures[at], extras[at], samples.parameters[at]), strict=True):
+                found.setdefault(name, np.zeros((len(times), values.shape[1])))[at] = values[..., 0]
+        return found
+
+    def stances(self, seconds: float) -> tuple[Array, Array]:
+        """As `Motion.stances`, over the first `seconds`."""
+        laps = int(seconds / self.duration) + 1 if self.plan.periodic else 1
+        edges = np.concatenate([[-np.inf], np.cumsum(np.tile(self.unknowns.durations, laps))[:-1], [np.inf]])
+        found = []
+        for side in (0, 1):
+            down = np.tile([stage.contacts[side] != AIR for stage in self.plan.stages], laps)
+            spans = edges[np.flatnonzero(np.diff(down, prepend=False, append=False))].reshape(-1, 2)
+            found.append(np.where(spans > seconds, np.inf, spans)[spans[:, 0] <= seconds])
+        return found[0], found[1]
