@@ -38,7 +38,7 @@ def urdf_text(model: Model) -> str:
     """The root link is the world, so load it with a fixed base. `heel.L`, `tip.L` and so on are the contact frames."""
     robot = Element("robot", name="footfall")
     SubElement(robot, "link", name="world")
-    efforts = np.append(np.zeros(FLOATING), strengths(model.mass, model.body.size))
+    efforts = np.append(np.zeros(FLOATING), strengths(model.mass, model.body))
     for segment, name in enumerate(JOINTS):
         parent, origin = (JOINTS[PARENTS[segment]], model.body.offsets[segment]) if segment else ("world", np.zeros(3))
         chain = HINGES[segment] if segment else (*range(SLIDES), *HINGES[0])

@@ -12,8 +12,8 @@ from scipy.spatial.transform import Rotation
 
 from ..arrays import Array
 from ..body import rotations as rot
-from ..body.humanoid import JOINT, JOINTS, MIRRORED, PARENTS, Body, pair
-from ..body.masses import segment_masses
+from ..body.humanoid import ADULT_HEIGHT, JOINT, JOINTS, MIRRORED, PARENTS, Body, pair
+from ..body.masses import neutral_places, segment_masses, stature
 from ..body.motion import local_from_world, world_from_local
 
 _HINGES = {
@@ -97,9 +97,10 @@ def joint_ranges() -> Array:
     return np.array([(freedom.low, freedom.high) for freedom in FREEDOMS]).T
 
 
-def strengths(mass: float, size: float) -> Array:
-    """(ACTUATED,): the torque limits of a body of `size` whose muscles suit `mass`."""
+def strengths(mass: float, body: Body) -> Array:
+    """(ACTUATED,): the torque limits of a body whose muscles suit `mass`."""
     names = [name.split(".")[0] for name in NAMES[FLOATING:]]
+    size = stature(body) / ADULT_HEIGHT
     return mass * size * np.array([_STRENGTH.get(name, _STRENGTH[name.split("_")[0]]) for name in names])
 
 
@@ -117,6 +118,11 @@ class Model:
     @property
     def mass(self) -> float:
         return float(self.masses.sum())
+
+    @property
+    def centre(self) -> Array:
+        """(3,): the centre of mass in the neutral pose, from the floor under the pelvis."""
+        return self.masses @ (neutral_places(self.body) + self.centres) / self.mass + self.body.hip_height * rot.Z
 
     def with_mass(self, joint: int, mass: float, centre: Array, inertia: Array) -> "Model":
         """With a rigid body fixed to one segment."""

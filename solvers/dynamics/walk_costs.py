@@ -37,17 +37,26 @@ _GROUPS = {
     "arm_side": ("shoulder_abduction", "shoulder_rotation", "wrist"),
 }
 _GROUP = [next((group for group, starts in _GROUPS.items() if name.startswith(starts)), "") for name in NAMES]
+_CARRIAGE = [group in ("pelvis", "pelvis_side", "trunk") for group in _GROUP]
+_LEANING = {"pelvis_tilt": 0.5, "lumbar_flexion": 0.3, "thoracic_flexion": 0.2}
+_LEANING |= {"neck_flexion": -0.4, "head_flexion": -0.6}
 _SWINGING = both("shoulder_extension") + both("elbow_extension")
+_SPRING_REACH = 1.0266
+"""The pendulum's leg, before its slack, over the standing height of the centre of mass."""
 _CLEARANCE = 0.016
 _LEAST_PUSH = 0.015
 """In leg lengths and body weights. Barriers are soft, so each stands this far inside its limit."""
 _JOINT_MARGIN, _TORQUE_MARGIN = np.radians(2), 0.95
 
 
-def standing_posture(model: Model) -> Array:
+def standing_posture(model: Model, lean: float) -> Array:
+    """Upright but for the chest's `lean`, with the head level and the arms hanging."""
     posture = np.zeros(DOF)
+    for name, share in _LEANING.items():
+        posture[INDEX[name]] = share * lean
+    posture[both("hip_extension")] = -posture[INDEX["pelvis_tilt"]]
     posture[both("shoulder_abduction")] = model.body.arm_spread + 0.03
-    posture[both("shoulder_extension")], posture[both("elbow_extension")] = 0.06, -0.38
+    posture[both("shoulder_extension")], posture[both("elbow_extension")] = 0.06 - lean, -0.38
     return posture
 
 
@@ -64,10 +73,14 @@ class Condition:
     ranges: Array
     """(2, DOF)"""
     friction: float
+    lean: float
+    """How far forward the chest tilts in standing, to balance a load."""
+    composure: float
+    """1 for a walker at ease; less for one who gives up a still pelvis and trunk to spare the legs."""
 
 
 def ground_for(model: Model, gravity: float, friction: float, weights: Mapping[str, float]) -> Ground:
-    height = model.body.hip_height * 1.08
+    height = _SPRING_REACH * model.centre[2]
     spring = weights["spring.stiffness"] * model.mass * gravity / height
     return Ground(friction, spring, height * (1 + weights["spring.slack"]))
 
@@ -109,13 +122,16 @@ def gait_costs(model: Model, schedule: Schedule, condition: Condition, weights: 
     poise = np.array([weights[f"poise.{name}"] for name in ("bank", "pitch", "heading", "gaze", "gaze", "gaze")])
     heel = schedule.landing & (schedule.phases % 4 == 3)[:, None]
     speeds = np.tile(np.repeat([beat / leg, beat], 3), FRAMES) ** 2 * (not schedule.impacts)
+    standing, calm = standing_posture(model, condition.lean), np.where(_CARRIAGE, condition.composure, 1)
+    poise[:3] *= condition.composure
+    posture, speed = (calm * _by_joint(weights, kind, schedule) for kind in ("posture", "speed"))
     return [
         Cost("torque", "torque", share * effort),
-        Cost("posture", "configuration", share * _by_joint(weights, "posture", schedule), standing_posture(model)),
-        Cost("joint speed", "velocity", share * _by_joint(weights, "speed", schedule) * beat**2),
+        Cost("posture", "configuration", share * posture, standing),
+        Cost("joint speed", "velocity", share * speed * beat**2),
         Cost("smoothness", "acceleration", share * smooth),
-        Cost("poise", "poise", share * poise),
-        Cost("counterswing", "counterswing", share * weights["counterswing"], standing_posture(model)[_SWINGING]),
+        Cost("poise", "poise", share * poise, np.sin(condition.lean) * np.eye(6)[1]),
+        Cost("counterswing", "counterswing", share * weights["counterswing"], standing[_SWINGING]),
         Cost("contact force", "wrench", pressing * np.tile(force, FRAMES)),
         Cost("handover", "wrench", share * np.kron(handover, [1, 1, 1, 0, 0, 0] * 2) / weight**2),
         Cost("pendulum", "spring", share * np.kron(schedule.standing, spring)),

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..blending.blend import Mixer
-from ..body.humanoid import ADULT, ADULT_HEIGHT, GRAVITY, JOINT, Body
-from ..body.masses import natural_mass
+from ..body.humanoid import ADULT, ADULT_HEIGHT, GRAVITY, JOINT, Body, pair
+from ..body.masses import natural_mass, neutral_places
 from ..planting.footprints import least_gap
 from ..refusal import Refusal
 from ..scenario import Scenario
@@ -32,6 +32,9 @@ _EARLIER_HEEL_OFF = 0.29
 """The share of single support by which the heel rises sooner for each m/s, as in the adult norms' foot pitch."""
 _LIMP = 0.3
 """The share of its single support that a wholly useless leg hands to the other."""
+_LEAST_COMPOSURE = 0.03
+_LONGEST_FOOT = 0.5
+"""In leg lengths. An adult's is 0.28."""
 _AILING = {"hip": "hip_extension", "knee": "knee_flexion", "ankle": "ankle_plantarflexion"}
 _IN_A_WALK = {"hip": (-32, 22), "knee": (0, 68), "ankle": (-18, 25)}
 _RIGID = {"hip": (-14, 8), "knee": (0, 14), "ankle": (-6, 6)}
@@ -63,11 +66,20 @@ class Walker:
         return int(self.scenario["side"] == "right")
 
 
+def _walkable(character: Body) -> Body:
+    """A cartoon's feet are shortened: no leg could swing them clear, and planting rolls the real ones afterwards."""
+    body = symmetric(character)
+    sole, offsets = body.soles[0], body.offsets.copy()
+    share = min(_LONGEST_FOOT * body.leg / (sole.tip - sole.heel), 1)
+    offsets[pair("toe"), 0] *= share
+    return replace(body, offsets=offsets, soles=(replace(sole, heel=share * sole.heel, tip=share * sole.tip),) * 2)
+
+
 def make_walker(scenario: Scenario, character: Body, pace: float) -> Walker:
     """`pace` is the adult's natural speed."""
     if 0 < scenario["stature"] < 0.2:
         raise Refusal(f"stature cannot be {scenario['stature']:g}: give 0.2 m or more, or 0 for the character's.")
-    body = ADULT.scaled(scenario["stature"] / ADULT_HEIGHT) if scenario["stature"] else symmetric(character)
+    body = ADULT.scaled(scenario["stature"] / ADULT_HEIGHT) if scenario["stature"] else _walkable(character)
     usual = natural_mass(body)
     if scenario["mass"] and not usual / 20 <= scenario["mass"] <= usual * 20:
         raise Refusal(
@@ -91,6 +103,14 @@ def make_walker(scenario: Scenario, character: Body, pace: float) -> Walker:
     return Walker(scenario, model, own_mass, girth, speed, tempo)
 
 
+def _lean(walker: Walker) -> float:
+    """The tilt about the hips that brings the upper body's centre back to where it was without the load."""
+    model, legs = walker.model, [joint for part in ("thigh", "shin", "foot", "toe") for joint in pair(part)]
+    heights = neutral_places(model.body)[:, 2] + model.centres[:, 2]
+    behind = -walker.scenario["load"] * PACK_CENTRE[0] * model.body.size
+    return float(np.arctan2(behind, np.delete(model.masses * heights, legs).sum()))
+
+
 def condition_of(walker: Walker) -> Condition:
     scenario, body = walker.scenario, walker.model.body
     # Half of a difference in build is muscle.
@@ -105,7 +125,9 @@ def condition_of(walker: Walker) -> Condition:
         )
     # Effort is felt partly against what must be borne, and partly against what the muscles are used to.
     effort = np.sqrt(walker.model.mass * scenario["gravity"] * natural_mass(body) * GRAVITY) * body.leg
-    return Condition(effort, strengths(muscle, body.size) / weakness, weakness, ranges, scenario["friction"])
+    limits = strengths(muscle, body) / weakness
+    composure = _LEAST_COMPOSURE**walker.impairment
+    return Condition(effort, limits, weakness, ranges, scenario["friction"], _lean(walker), composure)
 
 
 def _footholds(walker: Walker, period: float) -> Footholds:
