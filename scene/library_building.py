@@ -122,7 +122,10 @@ def write_library(clips: list[Clip], path: Path, fill: bool, overwrite: bool, pr
     write_text(path, dumps(library))
     filled = len(library.cycles) - 2 * len(cycles)
     sources = len({cycle.source for cycle in cycles})
-    message = f"Wrote {path.name}: {len(cycles)} cycles from {sources} of {len(clips)} clips, and their mirror images"
+    found_in = (
+        f"{len(cycles)} cycle{'s' * (len(cycles) > 1)} from {sources} of {len(clips)} clip{'s' * (len(clips) > 1)}"
+    )
+    message = f"Wrote {path.name}: {found_in}, mirrored"
     return {
         "message": f"{message}{f', with {filled} built-in cycles in their style' * bool(filled)}.",
         "cycles": [_entry(cycle) for cycle in library.cycles],

@@ -32,15 +32,17 @@ def solve(bands: Array, right: Array) -> Array:
     return solveh_banded(bands, right, lower=True, check_finite=False)
 
 
-def bridge(values: Array, known: Array, tension: float) -> Array:
+def bridge(values: Array, known: Array, tension: float, fading: float = np.inf) -> Array:
     """`values` (count, columns) with the rows that are not `known` filled by the smoothest curve through the rest.
 
     The curve leaves each known stretch at its slope, and forgets that slope after about `tension` samples.
+    It sinks toward zero over about `fading` samples.
     """
     if not known.any():
         return np.zeros_like(values)
     count = len(values)
     bands = roughness(count, CURVATURE) + roughness(count, SLOPE) / tension**2
+    bands[0] += 1 / (tension * fading) ** 2
     fixed = np.where(known[:, None], values, 0.0)
     right = np.where(known[:, None], fixed, -multiply(bands, fixed))
     for below in (1, 2):

@@ -18,7 +18,7 @@ from ..body.motion import Motion
 from ..planting.footprints import foot_angles, foot_orientations, settled, stance_frames
 from ..planting.plant import knee_angles, pose_leg
 from ..planting.reach import STRAIGHTEST, Give, Leg, reach
-from ..planting.rolling import Foot
+from ..planting.rolling import Foot, pitched
 from ..planting.tracks import swing_clock
 from .reading import is_loop, loop_length, thrice
 
@@ -26,14 +26,18 @@ PIVOT = np.radians(14)
 """A standing foot that turns by more than this is pivoting. Less is the wobble of markers on a shoe."""
 _STEEPEST_REST = np.radians(14)
 """A foot that is stiller at a greater pitch than this is on tiptoe, not on a slope."""
+_TIPPED = np.radians(5)
+_FADING = 0.15
+"""Seconds in which a swinging foot finds its way back to the captured path."""
 _JITTER = 0.014
 """Seconds over which noise is smoothed out of the knee and the foot's roll."""
-_DOUBT = 0.035
+_DOUBT = 0.055
 """Seconds by which a lock may begin or end before or after its mark."""
-_LITTLE = 0.032
+_LITTLE = 0.04
 """Metres."""
 _RELEASE = 0.01
 """Seconds in which a foot that leaves its lock takes up the captured velocity."""
+_STIFFER = (1, 2, 4, 8)
 _GIVE = Give(across=(0.01, 1.5), height=(0.012, 2.0), knee=(0.08, 10.0))
 
 
@@ -60,13 +64,24 @@ def _footing(angles: Array, marked: slice, rate: float) -> tuple[Array, Array]:
     return flat, roll
 
 
+def _rolled(shoe: Foot, base: Array, roll: Array, on_heel: bool) -> Array:
+    """Where the ankle goes when the foot rolls, and turns about whichever end bears it."""
+    heel, ball = (point + [0, 0, shoe.sole.depth] for point in (shoe.heel, shoe.ball))
+    forward = smoothstep(roll / _TIPPED + (not on_heel))[:, None]
+    bearing = heel + forward * (ball - heel)
+    steps = -rot.turn(np.diff(base, axis=0), (bearing[1:] + bearing[:-1]) / 2)
+    return np.concatenate([np.zeros((1, 3)), np.cumsum(steps, axis=0)]) + rot.turn(base, shoe.ankle(roll))
+
+
 def _stance(shoes: list[Foot], ankles: Array, angles: Array, marked: slice, rate: float) -> Array:
     """(frames, 8): the ankle; the flat foot's heading, bank and pitch; the roll; and the toes' bend."""
     flat, roll = _footing(angles, marked, rate)
     base = foot_orientations(flat)
-    # A foot that turns does so on its ball or on its heel.
-    options = [(shoe, x) for shoe in shoes for x in (shoe.ball[0], shoe.sole.heel)[: 1 + (np.ptp(flat[:, 0]) > 0)]]
-    arms = np.array([rot.turn(base, shoe.ankle(roll) - [x, 0, 0]) for shoe, x in options])
+    # A flat foot that turns does so on its ball or on its heel.
+    pivots = np.ptp(flat[:, 0]) > 0
+    supple = [shoe for shoe in shoes if not pivots or shoe.sole.toe_bend == shoes[-1].sole.toe_bend]
+    options = list(itertools.product(supple, (False, True)[: 1 + pivots]))
+    arms = np.array([_rolled(shoe, base, roll, on_heel) for shoe, on_heel in options])
     slides = (ankles - arms)[:, marked]
     middle = np.hanning(slides.shape[1] + 2)[1:-1]
     spots = 0.4 * middle @ slides / middle.sum() + 0.3 * (slides.min(axis=1) + slides.max(axis=1))
@@ -94,12 +109,20 @@ def _track(motion: Motion, side: int) -> tuple[Array, Array]:
         marked = slice(first - frames[0], last + 1 - frames[0])
         stance = _stance(shoes, ankles[frames], smooth[frames], marked, rate)
         # The moment of an event is in doubt, so the lock holds for as long as that moves the foot little.
-        far = np.linalg.norm(stance[:, :3] - ankles[frames], axis=1) > _LITTLE * body.size
+        balls = stance[:, :3] + rot.turn(foot_orientations(stance[:, 3:6]), pitched(shoes[0].ball, stance[:, 6]))
+        moves = np.stack([stance[:, :3], balls], axis=1) - motion.positions[frames, joint : joint + 2]
+        far = np.linalg.norm(moves, axis=2).max(axis=1) > _LITTLE * body.size
         middle = (first + last) // 2
         early, late = far & (frames < min(first + doubt, middle)), far & (frames > max(last - doubt, middle))
         kept = (frames > frames[early].max(initial=-1)) & (frames < frames[late].min(initial=len(given)))
         locked[frames[kept]], down[frames[kept]], free = stance[kept], True, frames[kept][-1] + 3
-    return given + banded.bridge(locked - given, down, _RELEASE * rate), down
+    return given + banded.bridge(locked - given, down, _RELEASE * rate, _FADING * rate), down
+
+
+def _jolt(knees: Array, rate: float) -> float:
+    """The sharpest change in the speed of `knees` (frames, 2) that an eye would see, at 24 frames a second."""
+    gap = min(max(round(rate / 24), 1), (len(knees) - 1) // 2)
+    return float(np.abs(knees[2 * gap :] - 2 * knees[gap:-gap] + knees[: -2 * gap]).max())
 
 
 def _lock(motion: Motion) -> Motion:
@@ -110,7 +133,12 @@ def _lock(motion: Motion) -> Motion:
         knees = gaussian_filter1d(np.maximum(knee_angles(motion, side), STRAIGHTEST), _JITTER * rate, mode="nearest")
         slack = 0.006 * body.size * smoothstep(aloft[side] / 0.1)
         legs.append(Leg(motion.positions[:, pair("thigh")[side]], knees, lambda _, at=track[:, :3]: at, slack))  # type: ignore[misc]
-    solved = reach(body, motion.rate, legs, _GIVE)
+    # The pelvis gives way to the knee until the knee is no more abrupt than it was.
+    captured = _jolt(np.column_stack([knee_angles(motion, side) for side in (0, 1)]), rate)
+    for stiffness in _STIFFER:
+        solved = reach(body, motion.rate, legs, replace(_GIVE, knee=(_GIVE.knee[0], _GIVE.knee[1] / stiffness)))
+        if _jolt(solved.knees, rate) <= captured:
+            break
 
     orientations = motion.orientations.copy()
     for side, (track, _) in enumerate(tracks):
@@ -120,9 +148,9 @@ def _lock(motion: Motion) -> Motion:
         hinge = rot.turn(swung, motion.orientations[:, thigh, :, 1])
         orientations[:, thigh], orientations[:, shin] = pose_leg(body, side, line, hinge, solved.knees[:, side])
         orientations[:, foot] = foot_orientations(track[:, 3:6]) @ rot.about(rot.Y, track[:, 6])
-        captured = rot.inverse(motion.orientations[:, foot]) @ motion.orientations[:, toe]
+        toes = rot.inverse(motion.orientations[:, foot]) @ motion.orientations[:, toe]
         bent = rot.about(rot.Y, -track[:, 7])
-        orientations[:, toe] = orientations[:, foot] @ rot.mix(bent, captured, smoothstep(aloft[side] / 0.12))
+        orientations[:, toe] = orientations[:, foot] @ rot.mix(bent, toes, smoothstep(aloft[side] / 0.12))
     return replace(motion, pelvis=motion.pelvis + solved.shift, orientations=orientations)
 
 
