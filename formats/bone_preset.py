@@ -11,6 +11,7 @@ FORMAT = "footfall-bones"
 VERSION = 1
 MOST_BYTES = 64 * 1024
 MOST_NAME_BYTES = 120
+_BONE_NAME = re.compile(r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]{0,255}")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)
 
 
@@ -49,8 +50,8 @@ def read_preset(path: Path) -> BoneMap:
         raise Refusal(f"'{path.name}' lacks a valid version or table of bones: save the preset again.")
     for role, name in bones.items():
         if role not in ROLES:
-            raise Refusal(f"'{path.name}' has the unknown role {role!r}: use {', '.join(ROLES)}.")
-        if not isinstance(name, str | None):
+            raise Refusal(f"'{path.name}' has the unknown role {role[:40]!r}: use {', '.join(ROLES)}.")
+        if name is not None and not (isinstance(name, str) and _BONE_NAME.fullmatch(name)):
             raise Refusal(f"'{path.name}' gives no bone name for '{role}': write the name in quotes.")
     return {role: name for role, name in bones.items() if name}
 

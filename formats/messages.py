@@ -11,6 +11,7 @@ from ..solvers.arrays import Array
 from ..solvers.blending.cycles import Cycle, Library
 from ..solvers.body.humanoid import Body, Sole
 from ..solvers.body.motion import Motion
+from ..solvers.refusal import Refusal
 from ..solvers.scenario import Scenario
 from ..solvers.solution import Loop, Prop, Solution, Task
 
@@ -54,8 +55,13 @@ def write_message(path: Path, value: Any) -> None:
 
 
 def read_message(path: Path) -> Any:
-    with np.load(path, allow_pickle=False) as arrays:
-        return _rebuilt(json.loads(arrays["tree"].tobytes()), arrays)
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            return _rebuilt(json.loads(arrays["tree"].tobytes()), arrays)
+    except Exception as error:  # The zip reader raises whatever its unpacking happens to hit.
+        raise Refusal(
+            f"The solver's {path.name} is damaged ({type(error).__name__}): check the disk's space, and solve again."
+        ) from error
 
 
 def plain(value: Any) -> Any:

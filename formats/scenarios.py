@@ -87,8 +87,8 @@ def parse_setting(text: str) -> tuple[str, Any]:
     """`key=value` as typed on a command line, where a word needs no quotes."""
     name, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
-        raise Refusal(f"{text!r} sets nothing: write key=value, as in force=300.")
+        raise Refusal(f"{text[:40]!r} sets nothing: write key=value, as in force=300.")
     try:
         return name, tomllib.loads(f"value = {value}")["value"]
-    except ValueError:
+    except (ValueError, RecursionError):
         return name, value

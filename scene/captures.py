@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..formats.bvh_text import read_bvh
+from ..formats.bvh_text import LARGEST_VALUE, read_bvh
 from ..formats.c3d_markers import read_c3d
 from ..formats.capture_files import check_file, check_timing
 from ..solvers.arrays import Array, unit
@@ -72,6 +72,8 @@ def _import_rig(context: bpy.types.Context, path: Path) -> tuple[bpy.types.Objec
     armature = max(armatures, key=lambda item: len(_own_curves(item)))
     if not _own_curves(armature):
         raise Refusal(f"{path.name} holds no motion: export it with its animation.")
+    if not all((np.abs(key_points(curve)) < LARGEST_VALUE).all() for curve in _own_curves(armature)):
+        raise Refusal(f"{path.name} has keys that are not numbers, or far too large: export the capture again.")
     return armature, keys_rate
 
 

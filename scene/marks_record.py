@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..formats.step_reports import FIGURE_COLUMNS
 from ..solvers.arrays import Array
 from ..solvers.refusal import Refusal
 from .actions import curves_of
@@ -17,11 +18,35 @@ CHANNELS = {(part, side): f"footfall_{part}.{'LR'[side]}" for side in range(2) f
 """The object's keyed properties."""
 
 
+def _are_numbers(values: Any, count: int | None = None) -> bool:
+    fits = isinstance(values, list) and count in (None, len(values))
+    return fits and all(isinstance(value, int | float) and abs(value) < 1e9 for value in values)
+
+
+def _is_whole(record: dict[str, Any]) -> bool:
+    figures = record["figures"]
+    return (
+        all(_are_numbers(key, 2) for keys in (*record["keys"].values(), *record["markers"]) for key in keys)
+        and all(isinstance(keys, list) for keys in (*record["keys"].values(), *record["markers"]))
+        and len(record["markers"]) == len(record["unseen"]) == 2
+        and all(map(_are_numbers, record["unseen"]))
+        and _are_numbers(record["ground_velocity"], 3)
+        and (
+            figures is None or _are_numbers([figures[name] or 0 for name in FIGURE_COLUMNS if name != "starting_foot"])
+        )
+        and (figures is None or isinstance(figures["starting_foot"], str | None))
+    )
+
+
 def read_record(action: bpy.types.Action) -> dict[str, Any]:
-    record: dict[str, Any] = json.loads(action.get(RECORD, "{}"))
-    if record.get("version", VERSION) > VERSION:
-        raise Refusal(f"The marks of {action.name} are from a newer Footfall: update the add-on.")
-    return record
+    """Empty if it is missing or damaged. The keys then count as the user's own, so nothing is lost."""
+    try:
+        record: dict[str, Any] = json.loads(action.get(RECORD, "{}"))
+        if record["version"] > VERSION:
+            raise Refusal(f"The marks of {action.name} are from a newer Footfall: update the add-on.")
+        return record if _is_whole(record) else {}
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        return {}
 
 
 def store_record(action: bpy.types.Action, record: dict[str, Any]) -> None:
