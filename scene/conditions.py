@@ -105,7 +105,16 @@ class Actor:
         return cls(rig, walker, surroundings, library, conditions)
 
     def stand(self, frame: int) -> Stand:
-        """Where the character stands: as its animation has it at `frame`, or else as it is placed in the scene."""
+        """Where the character stands: as its animation has it at `frame`, or else as it is placed in the scene.
+
+        Soles that were modelled a little off the world's floor, or off the character's origin, are put on it.
+        """
+        stand = self._stand(frame)
+        levels = (0.0, float(self.rig.armature.world[2, 3]))
+        level = next((z for z in levels if abs(z - stand.place[2]) < 0.05 * self.walker.body.size), stand.place[2])
+        return Stand(np.append(stand.place[:2], level), stand.heading)
+
+    def _stand(self, frame: int) -> Stand:
         rig, body = self.rig, self.walker.body
         placing = Placing.of(rig.fit)
         rest = Stand(placing.origin, float(rot.heading(placing.turn)))

@@ -18,6 +18,8 @@ from .destination import Destination
 from .surroundings import world_matrix
 from .units import metres_per_unit
 
+_LEEWAY = 0.4
+"""Turning and stepping aside at once takes a route this far past any cycle for a moment, and does no harm."""
 _CONTROL_SPACING = 0.45
 """Between the control points of a curve that is made from an adult's route, in metres."""
 
@@ -90,7 +92,8 @@ def walk_to(
 ) -> Walked:
     with out_of_edit_mode():
         actor = Actor.of(armature, conditions)
-        walked = actor.bake(perform(plan_visits(actor, options, destination.first_frame), actor.walker), destination)
+        stages = plan_visits(actor, options, destination.first_frame)
+        walked = actor.bake(perform(stages, actor.walker, _LEEWAY), destination)
     _remember(armature.footfall, options)
     return walked
 

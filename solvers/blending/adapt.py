@@ -7,10 +7,10 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from ..arrays import Array, dot, unit
 from ..body import rotations as rot
-from ..body.humanoid import ADULT, JOINT, OUTWARD, Body, pair
+from ..body.humanoid import ADULT, JOINT, OUTWARD, pair
 from ..body.motion import Motion
 from ..planting.footprints import foot_angles, foot_orientations, least_gap
-from ..planting.rolling import Foot
+from ..planting.rolling import pitch_share
 
 _STEP_WIDTH = 0.10
 """Between the adult's ankles in a plain walk."""
@@ -21,11 +21,6 @@ _LEAN |= {f"{part}.{side}": 0.7 for side in "LR" for part in ("clavicle", "upper
 
 def _arm(side: int) -> list[int]:
     return [pair(part)[side] for part in ("upper_arm", "forearm", "hand")]
-
-
-def _heel_lift(body: Body, side: int) -> float:
-    """How far the ankle rises at a typical push-off, in leg lengths."""
-    return float(Foot.of(body, side).ankle(np.array(0.7))[2] - body.soles[side].depth) / body.leg
 
 
 def adapt(motion: Motion, headings: Array) -> Motion:
@@ -40,10 +35,7 @@ def adapt(motion: Motion, headings: Array) -> Motion:
     for side, outward in enumerate(OUTWARD):
         leg, foot = [pair("thigh")[side], pair("shin")[side]], [pair("foot")[side], pair("toe")[side]]
         orientations[:, leg] = rot.from_vector(outward * widen * facing[:, None, :, 0]) @ orientations[:, leg]
-        pitch = min(_heel_lift(ADULT, side) / max(_heel_lift(body, side), 1e-6), 1.0)
-        if not body.soles[side].toe_bend:
-            # A stiff foot over a third as long as its leg, like a flipper, is put down nearly flat.
-            pitch *= np.interp(body.soles[side].tip / body.leg, (0.35, 0.65), (1.0, 0.6))
+        pitch = pitch_share(body, side)
         orientations[:, foot] = foot_orientations(foot_angles(orientations[:, foot[0]]) * [1, 1, pitch])[:, None]
         spread = outward * max(body.arm_spread - ADULT.arm_spread, 0.0)
         # The elbow bends in the arm's own plane, so a spread arm swings about its own tilted axis.

@@ -122,9 +122,11 @@ def _wander(style: Style, stream: int, steps: Array) -> Array:
     return style.variation * CubicSpline(np.arange(len(values)), np.clip(values, -2, 2), bc_type="clamped")(steps)
 
 
-def weigh(mixer: Mixer, route: Route, body: Body) -> Mix:
+def weigh(mixer: Mixer, route: Route, body: Body, velocities: Array | None = None) -> Mix:
+    """The cycles for the route's own velocities, or else for `velocities` on an adult's clock."""
     times, rate = route.times / body.tempo, route.rate * body.tempo
-    velocities = route.velocities() * [1 / body.tempo, body.tempo, 1 / body.tempo]
+    if velocities is None:
+        velocities = route.velocities() * [1 / body.tempo, body.tempo, 1 / body.tempo]
     weights = mixer.space.weights(velocities)
     beyond = np.linalg.norm((velocities - weights @ mixer.space.velocities) * METRIC, axis=1)
     used = weights.any(axis=0)

@@ -179,14 +179,18 @@ def describe(motion: Motion, route: Route, walker: Walker, beyond: Array) -> Wal
     return Walk(motion, route, float(route.speeds().max()), velocities, tuple(warnings))
 
 
-def perform(stages: Sequence[Stage], walker: Walker) -> Walk:
-    """The walker going through `stages`, whose routes are at its rate and already on its ground."""
+def perform(stages: Sequence[Stage], walker: Walker, leeway: float = 0.0) -> Walk:
+    """The walker going through `stages`, whose routes are at its rate and already on its ground.
+
+    A velocity within `leeway` of the library's range, in an adult's m/s, gets no warning.
+    """
     route, body = whole_route(stages, walker.substeps), walker.body
     count, floor = len(route.headings), walker.floor(route)
-    motions, own_prints, beyond = zip(*(_draft(stage, walker) for stage in stages), strict=True)
+    motions, own_prints, outside = zip(*(_draft(stage, walker) for stage in stages), strict=True)
     found = [_chained_prints(stages, [own[side] for own in own_prints], count) for side in (0, 1)]
     pelvis = _chained(stages, [motion.pelvis for motion in motions], count)
     orientations = _chained(stages, [motion.orientations for motion in motions], count)
+    beyond = np.concatenate(outside)
     motion = Motion(body, route.rate, pelvis, orientations, stances_of(found, route.rate))
     if len(stages) == 1 and not stages[0].wait and not stages[0].move:
         motion = replace(motion, stances=motions[0].stances)
@@ -196,4 +200,4 @@ def perform(stages: Sequence[Stage], walker: Walker) -> Walk:
         prints = [bed(onto_treads(own, s, body, route, floor), s, body, route, floor) for s, own in enumerate(found)]
         if np.ptp(route.positions[:, 2]) > 1e-3 * body.size or route.gradients.any():
             motion = carry(motion, found, prints)
-    return describe(finish(motion, route, prints, walker), route, walker, np.concatenate(beyond))
+    return describe(finish(motion, route, prints, walker), route, walker, beyond * (beyond > leeway))

@@ -15,7 +15,7 @@ from ..planting.footprints import Footprints, find_footprints
 from ..planting.plant import knee_angles, pose_leg
 from ..planting.posture import envelope, knee_for, too_high
 from ..planting.reach import span
-from ..planting.rolling import Foot
+from ..planting.rolling import Foot, tiptoe_share
 from ..routes.route import Route, Stand
 from .short_plan import Stance, Step, plan_steps
 
@@ -143,7 +143,7 @@ def _rolls_and_lifts(move: ShortMove, ticks: float) -> tuple[Array, Array]:
         strike = float(np.interp(landing, (-0.5, 0.1, 0.3, 0.7), (0.3, 0.1, -0.08, -0.25)))
         rolls[:, side] += strike * _hump(samples, off + 0.1 * ticks, contact - 0.04 * ticks, contact + 0.2 * ticks)
         lifts[:, side] += (0.014 + 0.025 * abs(travel)) * size * _hump(samples, off, middle, contact)
-    return rolls, lifts
+    return rolls * [0.1 + 0.9 * tiptoe_share(move.stance.body, side) for side in (0, 1)], lifts
 
 
 def _upper_body(move: ShortMove, motion: Motion, ticks: float, busy: Array) -> Array:

@@ -1,6 +1,7 @@
 """Going to targets, one after another."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -42,10 +43,15 @@ def _route(start: Stand, stop: Stop, walker: Walker, manner: Manner, frames: int
     body, obstacles = walker.body, manner.obstacles
     pace = Pace(walker.mixer.library.pace, manner.speed, frames)
     route = route_toward(start, stop.stand, body, replace(pace, frames=frames * walker.substeps), walker.rate)
-    if obstacles is not None and not obstacles.allow(route):
-        line = way_round(obstacles, start.place, np.append(stop.stand.place[:2], start.place[2]), stop.name)
-        facing = Facing(ends=(start.heading, stop.stand.heading), squeeze=obstacles.squeeze)
-        route = route_along(line, body, pace, facing, walker.fps, walker.substeps)[0]
+    if obstacles is None or obstacles.allow(route):
+        # Its curve may stray off a narrow ground where a straight line would not.
+        with suppress(Refusal):
+            return walker.paced(route, manner.speed, bool(frames))
+    line = np.array([start.place, np.append(stop.stand.place[:2], start.place[2])])
+    facing = Facing(ends=(start.heading, stop.stand.heading))
+    if obstacles is not None:
+        line, facing = way_round(obstacles, line[0], line[1], stop.name), replace(facing, squeeze=obstacles.squeeze)
+    route = route_along(line, body, pace, facing, walker.fps, walker.substeps)[0]
     return walker.paced(route, manner.speed, bool(frames))
 
 

@@ -38,30 +38,39 @@ def _prints_of(motion: Motion, side: int, level: bool) -> list[Print]:
     return prints
 
 
-def _beside(mark: Print, body: Body) -> Print:
-    """The other foot's print, for standing."""
-    across = -OUTWARD[mark.side] * max(body.hip_width, 1.5 * least_gap(body)) * rot.Y
-    return replace(mark, side=1 - mark.side, place=mark.place + foot_orientations(mark.angles[None])[0] @ across)
+def _across(mark: Print, ahead: float, body: Body, lands: float | None = None, swing: float = 0.0) -> Print:
+    """A print for the other foot, beside `mark` and `ahead` of it."""
+    across = np.array([ahead, -OUTWARD[mark.side] * max(0.8 * body.hip_width, 1.5 * least_gap(body)), 0])
+    place = mark.place + foot_orientations(mark.angles[None])[0] @ across
+    return replace(mark, side=1 - mark.side, place=place, lands=lands, swing=swing)
+
+
+def _half_step(before: Print, after: Print) -> float:
+    return 0.55 * float((after.place - before.place) @ foot_orientations(after.angles[None])[0, :, 0])
 
 
 def trace_prints(motion: Motion) -> list[Print]:
-    """In order. A motion that starts or ends under way gets a footprint there to stand on."""
-    body = motion.body
+    """In order. A motion that starts or ends under way gets footprints that lead in from standing, or out to it."""
+    body, step = motion.body, 0.5 * motion.body.tempo
     if not all(len(stance_frames(motion, side)) for side in (0, 1)):
         raise Refusal("The active action does not put both feet down: bake a walk, or add footprints one by one.")
-    left, right = (_prints_of(motion, side, True) for side in (0, 1))
-    if np.ptp([mark.place[2] for mark in left + right]) > 0.06 * body.size:
-        left, right = (_prints_of(motion, side, False) for side in (0, 1))
-    contacts = [stance_frames(motion, side)[:, 0] / motion.rate for side in (0, 1)]
-    prints = [(left + right)[row] for row in np.argsort(np.concatenate(contacts), kind="stable")]
-    if contacts[0][0] or contacts[1][0]:
-        second = max(contacts[0][0], contacts[1][0])
-        prints = [replace(p, lands=second) if p.lands is None and p is not prints[0] else p for p in prints]
-        prints.insert(0, _beside(prints[0], body))
+    prints = [mark for side in (0, 1) for mark in _prints_of(motion, side, True)]
+    if np.ptp([mark.place[2] for mark in prints]) > 0.06 * body.size:
+        prints = [mark for side in (0, 1) for mark in _prints_of(motion, side, False)]
+    times = np.concatenate([stance_frames(motion, side) for side in (0, 1)]) / motion.rate
+    order = np.argsort(times[:, 0], kind="stable")
+    prints, (lands, lifts) = [prints[row] for row in order], times[order].T
     if not all(np.isinf(stances[-1, 1]) for stances in motion.stances):
-        prints.append(replace(_beside(prints[-1], body), lands=None, swing=0.0))
-    first = next((mark.lands for mark in prints if mark.lands is not None), np.inf)
-    delay = FIRST_LANDING * body.tempo - first if first < 0.6 * body.tempo else 0.0
+        lands_next = max(lands[-1], lifts[-2]) + 0.9 * step
+        last = _across(prints[-1], _half_step(*prints[-2:]), body, lands_next, lands_next - lifts[-2])
+        prints += [last, _across(last, 0, body, lands_next + step, min(0.8 * step, lands_next + step - lifts[-1]))]
+    if lands[1]:
+        lands[0] = min(lands[0], lands[1] - 0.9 * step)
+        first = _across(prints[0], -_half_step(*prints[:2]), body)
+        under_way = [replace(mark, lands=time, swing=0.0) for mark, time in zip(prints[:2], lands, strict=False)]
+        prints = [_across(first, 0, body), first, *under_way, *prints[2:]]
+    first_landing = next((mark.lands for mark in prints if mark.lands is not None), np.inf)
+    delay = FIRST_LANDING * body.tempo - first_landing if first_landing < 0.6 * body.tempo else 0.0
     return [mark if mark.lands is None else replace(mark, lands=mark.lands + delay) for mark in prints]
 
 

@@ -15,6 +15,8 @@ from ..terrain.surface import HIGHEST_STEP
 FIRST_LANDING = 0.95
 _QUICKEST, _LEAST_STANCE, _HOP = 0.2, 0.1, 0.3
 """An adult's seconds: from standing to the first contact, between two contacts, on one foot, and in a hop's flight."""
+_SLOWEST = 1.3
+"""A step that takes longer, in an adult's seconds, has a pause before it."""
 _RUNNING = 2.05
 """The adult's speed above which both feet leave the ground, in m/s."""
 _STRADDLE = (1.3, 1.0, 0.25)
@@ -88,7 +90,7 @@ def _landings(prints: list[Print], advances: Array, speed: float, tempo: float) 
     needs = np.interp(advances, (0.3, 0.7, 0.9), (0.64, 0.55, 0.48))
     if speed:
         # The first and the last steps are half strides, taken at half the speed.
-        needs = np.clip(median_filter(np.pad(advances[2:], 2, "reflect"), 3)[:-2] / (speed / tempo), 0.27, 1.5)
+        needs = np.clip(median_filter(np.pad(advances[2:], 2, "reflect"), 3)[:-2] / (speed / tempo), 0.27, 1.25)
     needs, lands, delay, since = needs * tempo, np.zeros(len(prints)), 0.0, 1
     needs[2] = FIRST_LANDING * tempo
     for index, mark in enumerate(prints[2:], 2):
@@ -180,8 +182,12 @@ def schedule(given: Sequence[Print], body: Body, speed: float, rate: float) -> T
         if runs:
             swing = strides[index] * np.interp(speeds[index], (2, 3, 6), (0.58, 0.66, 0.75))
         earliest = lands[own[index]] + _LEAST_STANCE * tempo
-        earliest = earliest if runs else max(earliest, lands[beside] + max(0.05 * tempo, 1.01 / rate))
-        lifts[index] = max(lands[index] - (mark.swing or swing * tempo), earliest)
+        step = lands[index] - lands[index - 1]
+        if not runs:
+            earliest = max(earliest, lands[beside] + max(min(0.15 * step, 0.08 * tempo), 1.01 / rate))
+        # A slow step spends its time in the air, and a pause on both feet.
+        latest = lands[index] - 0.64 * step if index > 2 and step < _SLOWEST * tempo else np.inf
+        lifts[index] = max(min(lands[index] - (mark.swing or swing * tempo), latest), earliest)
         lifts[index] = min(lifts[index], lands[index] - 0.75 * _QUICKEST * tempo)
         if index - 1 in hops:
             lifts[index] = max(lifts[index - 1] - 0.6 * tempo, lands[index - 2] + _LEAST_STANCE * tempo)

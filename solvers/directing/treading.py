@@ -6,13 +6,14 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter1d
 
+from .. import banded
 from ..arrays import Array, dot, resample, smoothstep
 from ..blending.blend import Beat, Mix, pose, weigh
 from ..body import rotations as rot
 from ..body.humanoid import GRAVITY
 from ..body.motion import Motion
-from ..planting.footprints import Footprints, find_footprints, foot_orientations, is_pivot
-from ..planting.posture import carry, carrying
+from ..planting.footprints import Footprints, foot_orientations, is_pivot, laid_flat
+from ..planting.posture import carry
 from ..planting.rolling import Foot
 from ..routes.route import Route, Stand, check_length
 from ..terrain.surface import gradients_of
@@ -24,6 +25,8 @@ from .trail import Trail, latest_before
 
 _SETTLE, _PAUSE = 0.65, 0.7
 """An adult's seconds after the last step, and on both feet between two bouts of steps."""
+_BRISKEST = 1.9
+"""The adult's fastest walk, in m/s."""
 _SHUFFLE = 0.25
 """A bout that is slower than this, in an adult's m/s, is stepped like a short move rather than walked."""
 
@@ -62,28 +65,58 @@ def _route(trail: Trail, prints: list[Footprints], stance: Stance, rate: float, 
     return Route(rate, positions, middles[:, 3], gradients, moving, middles[:, 6])
 
 
+def _velocities(trail: Trail, route: Route, walker: Walker) -> Array:
+    """Those at which the library takes strides like the trail's, however they are timed. A run keeps its own."""
+    body, mixer = walker.body, walker.mixer
+    own, middles = latest_before(trail.prints)[0][2:], (trail.lifts + trail.lands)[2:] / 2
+    places, headings = np.array([complex(*mark.place[:2]) for mark in trail.prints]), _unwrapped(trail)[:, 0]
+    strides = (places[2:] - places[own]) * np.exp(-1j * np.interp(middles, route.times, route.headings)) / body.size
+    strides = np.column_stack([strides.real, headings[2:] - headings[own], strides.imag])
+    paced = strides
+    for _ in range(4):
+        paced = strides / (mixer.space.weights(paced) @ mixer.periods)[:, None]
+        paced *= np.minimum(_BRISKEST / np.maximum(np.hypot(paced[:, 0], paced[:, 2]), 1e-9), 1)[:, None]
+    paced = resample(route.times, np.sort(middles), paced)
+    nearest = middles[np.round(np.interp(route.times, np.sort(middles), np.arange(len(middles)))).astype(int)]
+    paced *= smoothstep((0.95 - np.abs(route.times - nearest) / body.tempo) / 0.6)[:, None]
+    actual = route.velocities() * [1 / body.tempo, body.tempo, 1 / body.tempo]
+    return paced + smoothstep((route.speeds() / body.tempo - _BRISKEST + 0.3) / 0.5)[:, None] * (actual - paced)
+
+
 def _phases(times: Array, knots: list[tuple[float, float]]) -> Array:
     """A phase through `knots` of time and phase, which comes to rest on both feet before and after them."""
     when, phases = np.array(
         [(knots[0][0] - 0.4, knots[0][1] - 0.13), *knots, (knots[-1][0] + 0.4, knots[-1][1] + 0.13)]
     ).T
     when = np.maximum.accumulate(when) + 1e-6 * np.arange(len(when))
-    return PchipInterpolator(when, phases)(np.clip(times, when[0], when[-1]))
+    phases = PchipInterpolator(when, phases)(np.clip(times, when[0], when[-1]))
+    return gaussian_filter1d(phases, 0.06 / times[1], mode="nearest")
 
 
-def _beat(trail: Trail, prints: list[Footprints], mix: Mix) -> Beat:
-    """Each leg plays its swing between its own two events. The trunk keeps time with the contacts."""
-    legs, contacts = [], {}
-    for side, own in enumerate(prints):
-        knots: list[tuple[float, float]] = []
-        for cycle, (off, contact) in enumerate(own.frames.ravel()[1:-1].reshape(-1, 2)):
-            first, last = cycle + mix.swings[off, side, 0], cycle + mix.swings[contact, side, 1]
-            start, end = mix.times[[off, contact]]
+def _leg_knots(prints: list[Footprints], side: int, mix: Mix) -> list[tuple[float, float]]:
+    """Times and phases for one leg: its own swings, and in each stance the other leg's."""
+    knots, others = [], prints[1 - side].frames.ravel()[1:-1].reshape(-1, 2)
+    landed = -np.inf
+    for cycle, (contact, off) in enumerate(prints[side].frames):
+        leaving = cycle + mix.swings[off, side, 0]
+        passing = others[(others[:, 0] >= contact) & (others[:, 1] <= off)]
+        for event, frame in enumerate(passing[[0, -1], [0, 1]] if len(passing) else ()):
+            phase = cycle + side - 1 + mix.swings[frame, 1 - side, event]
+            if landed < phase < leaving:
+                knots.append((mix.times[frame], phase))
+        if cycle + 1 < len(prints[side].frames):
+            following = prints[side].frames[cycle + 1, 0]
+            (start, end), landed = mix.times[[off, following]], cycle + mix.swings[following, side, 1]
             # A foot that is kept in the air waits with its knee bent.
-            held = [(start + 0.17, 0.7 * first + 0.3 * last), (end - 0.3, 0.6 * first + 0.4 * last)]
-            knots += [(start, first), *(held if end - start > 0.8 else []), (end, last)]
-            contacts[end] = last - cycle
-        legs.append(_phases(mix.times, knots or [(0.0, 0.7 - side / 2)]))
+            held = [(start + 0.17, 0.7 * leaving + 0.3 * landed), (end - 0.3, 0.6 * leaving + 0.4 * landed)]
+            knots += [(start, leaving), *(held if end - start > 1 else []), (end, landed)]
+    return knots
+
+
+def _beat(prints: list[Footprints], mix: Mix) -> Beat:
+    """Each leg keeps its own phase. The trunk keeps time with the contacts."""
+    legs = [_phases(mix.times, _leg_knots(prints, side, mix)) for side in (0, 1)]
+    contacts = {mix.times[at]: mix.swings[at, side, 1] for side in (0, 1) for at in prints[side].frames[1:, 0]}
     lift, lead = min((own.frames[0, 1], side) for side, own in enumerate(prints))
     knots = [(mix.times[lift], mix.swings[lift, lead, 0])]
     for time, phase in sorted(contacts.items()):
@@ -92,24 +125,29 @@ def _beat(trail: Trail, prints: list[Footprints], mix: Mix) -> Beat:
     return Beat(_phases(mix.times, knots), stances, np.column_stack(legs))
 
 
-def _aligned(wanted: list[Footprints], motion: Motion) -> tuple[list[Footprints], list[Footprints]]:
-    """The footprints of `motion`, and `wanted` with the same count of whole turns."""
-    found = [find_footprints(motion, side) for side in (0, 1)]
-    turns = [np.round((f.angles - w.angles) / (2 * np.pi)) for f, w in zip(found, wanted, strict=True)]
-    return found, [replace(w, angles=w.angles + 2 * np.pi * t) for w, t in zip(wanted, turns, strict=True)]
+def _aligned(prints: list[Footprints], motion: Motion) -> list[Footprints]:
+    """`prints` with the same count of whole turns as the feet of `motion` have."""
+    turns = [laid_flat(motion, side)[own.frames[:, 0], 3] - own.angles[:, 0] for side, own in enumerate(prints)]
+    turns = [np.outer(np.round(turn / (2 * np.pi)), (2 * np.pi, 0, 0)) for turn in turns]
+    return [replace(own, angles=own.angles + turn) for own, turn in zip(prints, turns, strict=True)]
 
 
-def _walked(trail: Trail, prints: list[Footprints], route: Route, walker: Walker) -> tuple[Motion, Mix]:
-    """The cycles along a route that is corrected until their own footprints fall near the trail's."""
-    for last in (False, False, True):
-        mix = weigh(walker.mixer, route, walker.body)
-        motion = pose(mix, _beat(trail, prints, mix))
-        if not last:
-            moves = gaussian_filter1d(
-                carrying(motion, *_aligned(prints, motion)), 0.15 * route.rate * walker.body.tempo, 0, mode="nearest"
-            )
-            route = replace(route, positions=route.positions + moves[:, :3] * [1, 1, 0])
-    return carry(motion, *_aligned(prints, motion)), mix
+def _misses(motion: Motion, prints: list[Footprints]) -> Array:
+    """(frames, 3): smoothed, from where `motion` has its standing feet to where they belong."""
+    rate, misses = motion.rate * motion.body.tempo, np.zeros_like(motion.pelvis)
+    for side, own in enumerate(prints):
+        latest, down = own.current(len(misses))
+        misses += banded.bridge(own.places[latest] - laid_flat(motion, side)[:, :3], down, 0.1 * rate) / 2
+    smooth, samples = gaussian_filter1d(misses, 0.17 * rate, axis=0, mode="nearest"), np.arange(len(misses))
+    for end in (0, -1):
+        smooth += (misses[end] - smooth) * (1 - smoothstep(np.abs(samples - samples[end]) / (0.55 * rate)))[:, None]
+    return smooth
+
+
+def _walked(trail: Trail, prints: list[Footprints], route: Route, walker: Walker) -> Motion:
+    mix = weigh(walker.mixer, route, walker.body, _velocities(trail, route, walker))
+    motion = pose(mix, _beat(prints, mix))
+    return replace(motion, pelvis=motion.pelvis + _misses(motion, prints))
 
 
 def _stepping_share(trail: Trail, route: Route, walker: Walker) -> Array:
@@ -163,7 +201,7 @@ def tread(trail: Trail, walker: Walker) -> Walk:
     prints = [_footprints(trail, side, rate, count) for side in (0, 1)]
     route = _route(trail, prints, stance, rate, count)
     share = _stepping_share(trail, route, walker)
-    motion, mix = _walked(trail, prints, route, walker)
+    motion = _walked(trail, prints, route, walker)
     if share.any():
         other = _stepped(trail, prints, route, stance, walker)
         pelvis = motion.pelvis + share[:, None] * (other.pelvis - motion.pelvis)
@@ -172,5 +210,5 @@ def tread(trail: Trail, walker: Walker) -> Walk:
     floor = walker.floor(route)
     if walker.ground is None:
         floor = TrailFloor.of(prints, (body.soles[0].heel + body.soles[0].tip) / 2, count)
-    motion = finish(_hopping(motion, trail), route, _aligned(prints, motion)[1], walker, supple=True, floor=floor)
+    motion = finish(_hopping(motion, trail), route, _aligned(prints, motion), walker, supple=True, floor=floor)
     return describe(motion, route, walker, np.zeros(count))

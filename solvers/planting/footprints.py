@@ -89,12 +89,17 @@ def stance_frames(motion: Motion, side: int) -> Array:
     return np.clip(frames[(frames[:, 1] >= 0) & (frames[:, 0] <= last)], 0, last).astype(int)
 
 
-def find_footprints(motion: Motion, side: int) -> Footprints:
-    """The middle of the foot's slide through each stance. A motion's first and last footprints are as it stands."""
-    joint, last = pair("foot")[side], len(motion.pelvis) - 1
+def laid_flat(motion: Motion, side: int) -> Array:
+    """(frames, 6): the place of the footprint that the foot would be rolling on, and the foot's angles."""
+    joint = pair("foot")[side]
     angles = foot_angles(motion.orientations[:, joint])
     ankles = Foot.of(motion.body, side).ankle(settled(angles[:, 2]))
-    flat = np.column_stack([motion.positions[:, joint] - rot.turn(rot.about(rot.Z, angles[:, 0]), ankles), angles])
+    return np.column_stack([motion.positions[:, joint] - rot.turn(rot.about(rot.Z, angles[:, 0]), ankles), angles])
+
+
+def find_footprints(motion: Motion, side: int) -> Footprints:
+    """The middle of the foot's slide through each stance. A motion's first and last footprints are as it stands."""
+    flat, last = laid_flat(motion, side), len(motion.pelvis) - 1
     frames = stance_frames(motion, side)
     means = np.empty((len(frames), 6))
     for index, (start, end) in enumerate(frames):

@@ -12,6 +12,7 @@ from ..body.humanoid import Body, pair
 from ..body.motion import Motion
 from .footprints import Footprints, foot_angles, foot_orientations
 from .reach import STRAIGHTEST, Leg, span
+from .rolling import tiptoe_share
 from .tracks import Track
 
 _DORSIFLEXION = np.radians(22)
@@ -71,22 +72,18 @@ def spare_ankles(motion: Motion, tracks: list[Track], legs: list[Leg]) -> Motion
         shin = np.arctan2(dot(line, track.base[:, :, 0]), dot(line, track.base[:, :, 2])) + leg.knees / 2
         excess = soft_positive(shin - track.roll - _DORSIFLEXION, 0.1)
         pitches.append(gaussian_filter1d(excess, 0.06 * motion.rate * motion.body.tempo, mode="nearest"))
-    return pitch_feet(motion, np.minimum(0.8 * np.column_stack(pitches), 0.6))
+    shares = [tiptoe_share(motion.body, side) for side in (0, 1)]
+    return pitch_feet(motion, np.minimum(0.8 * np.column_stack(pitches), 0.6) * shares)
 
 
-def carrying(motion: Motion, found: list[Footprints], wanted: list[Footprints]) -> Array:
-    """(frames, 4): a smooth shift and turn, by as much as the feet need to go from `found` to `wanted`."""
+def carry(motion: Motion, found: list[Footprints], wanted: list[Footprints]) -> Motion:
+    """`motion` moved and turned smoothly, by as much as its feet must be to go from `found` to `wanted`."""
     rate, count = motion.rate * motion.body.tempo, len(motion.pelvis)
     moves = np.zeros((count, 4))
     for before, after in zip(found, wanted, strict=True):
         latest, down = after.current(count)
         changes = np.column_stack([after.places - before.places, after.angles[:, 0] - before.angles[:, 0]])
         moves += banded.bridge(changes[latest], down, 0.1 * rate) / 2
-    return gaussian_filter1d(moves, 0.15 * rate, axis=0, mode="nearest")
-
-
-def carry(motion: Motion, found: list[Footprints], wanted: list[Footprints]) -> Motion:
-    """`motion` moved and turned by `carrying`."""
-    moves = carrying(motion, found, wanted)
+    moves = gaussian_filter1d(moves, 0.15 * rate, axis=0, mode="nearest")
     orientations = rot.about(rot.Z, moves[:, 3])[:, None] @ motion.orientations
     return replace(motion, pelvis=motion.pelvis + moves[:, :3], orientations=orientations)

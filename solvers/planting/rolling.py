@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, soft_positive
-from ..body.humanoid import Body, Sole, pair
+from ..body.humanoid import ADULT, Body, Sole, pair
 
 _HANDOVER = np.radians(10)
 
@@ -64,3 +64,22 @@ class Foot:
         ball = pitched(self.ball, pitch)
         pad = ball + pitched(self.tip * [0, 0, 1], pitch - toe_bend)
         return np.stack([pitched(self.heel, pitch), pad, ball + pitched(self.tip, pitch - toe_bend)], axis=1)
+
+
+def _heel_lift(body: Body, side: int) -> float:
+    """How far the ankle rises at a typical push-off, in leg lengths."""
+    return float(Foot.of(body, side).ankle(np.array(0.7))[2] - body.soles[side].depth) / body.leg
+
+
+def pitch_share(body: Body, side: int) -> float:
+    """How much of an adult's pitching suits this foot: less for a long one."""
+    share = min(_heel_lift(ADULT, side) / max(_heel_lift(body, side), 1e-6), 1.0)
+    if not body.soles[side].toe_bend:
+        # A stiff foot over a third as long as its leg, like a flipper, is put down nearly flat.
+        share *= np.interp(body.soles[side].tip / body.leg, (0.35, 0.65), (1.0, 0.6))
+    return float(share)
+
+
+def tiptoe_share(body: Body, side: int) -> float:
+    """How readily the foot takes weight with its heel up: 1 for a person's, and 0 for a flipper."""
+    return float(np.interp(pitch_share(body, side), (0.4, 0.9), (0, 1)))

@@ -11,6 +11,7 @@ from ..body.humanoid import Body, pair
 from ..body.motion import Motion
 from ..planting.footprints import foot_angles
 from ..planting.posture import pitch_feet
+from ..planting.rolling import tiptoe_share
 from ..routes.path import plan_lengths
 from ..routes.route import Route
 from .surface import Surface, trace
@@ -77,6 +78,8 @@ def take_slopes(motion: Motion, route: Route) -> Motion:
     for side, joint in enumerate(pair("foot")):
         pitch = foot_angles(motion.orientations[:, joint])[:, 2]
         pitches[:, side] = flatter * soft_positive(-pitch, 0.03) * under_way
+        # Downhill, the slope itself tips the foot, and there is little to push off for.
+        pitches[:, side] -= 0.6 * down * (1 - stairs) * soft_positive(pitch, 0.03)
         contacts = motion.stances[side][1:, 0]
         if len(contacts):
             following = contacts[
@@ -84,5 +87,7 @@ def take_slopes(motion: Motion, route: Route) -> Motion:
             ]
             since = (motion.times - following) / motion.body.tempo
             reaching = smoothstep(since / 0.25 + 1.15) * smoothstep(1 - (since + 0.08) / 0.32)
-            pitches[:, side] += _TOE_FIRST * reaching * stairs * smoothstep(down / 0.3)
+            pitches[:, side] += (
+                tiptoe_share(motion.body, side) * _TOE_FIRST * reaching * stairs * smoothstep(down / 0.3)
+            )
     return pitch_feet(motion, pitches)

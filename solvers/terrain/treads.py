@@ -18,6 +18,8 @@ from .surface import HIGHEST_STEP
 _UNEVEN = 0.03
 """Ground this far from the plane of an adult's sole is another tread, in metres."""
 _TOE_ROOM = 0.008
+_SPARE_ROOM = np.array([0.016, 0.028])
+"""Further room from an edge that a foot takes where the tread has it."""
 _CHOICES = 32
 """Places to choose from in the length of a natural step."""
 _SHIFTS = np.array(sorted(np.arange(-0.24, 0.241, 0.005), key=abs))
@@ -93,7 +95,9 @@ def count_treads(mix: Mix, count: Count, floor: Floor) -> Count:
 
 def onto_treads(prints: Footprints, side: int, body: Body, route: Route, floor: Floor) -> Footprints:
     """Each footprint that lies across an edge, slid along the route to the nearest place where it does not."""
-    outline, places = _sole_points(body.soles[side], body.size), prints.places.copy()
+    sole, places = body.soles[side], prints.places.copy()
+    rooms = [(end, 0) for room in _SPARE_ROOM * body.size for end in (sole.heel - room, sole.tip + room)]
+    outline = np.concatenate([_sole_points(sole, body.size), rooms])
     frames, headings = prints.frames.sum(axis=1) // 2, prints.angles[:, 0]
     travel = np.gradient(route.positions, axis=0) * route.rate * [1, 1, 0]
     for index in np.flatnonzero(_misfits(_probe(floor, places, headings, frames, outline)[3], body.size)):
@@ -101,7 +105,8 @@ def onto_treads(prints: Footprints, side: int, body: Body, route: Route, floor: 
         way = unit(travel[frame] + 0.01 * rot.about(rot.Z, heading)[:, 0])
         options, alike = places[index] + np.outer(_SHIFTS * body.size, way), np.ones(len(_SHIFTS), int)
         over = _probe(floor, options, heading * alike, frame * alike, outline)[3]
-        places[index] = options[(_misfits(over, body.size) + 4 * np.abs(_SHIFTS)).argmin()]
+        misfits = _misfits(over[:, : -len(rooms)], body.size) + 0.05 * _misfits(over[:, -len(rooms) :], body.size)
+        places[index] = options[(misfits + 4 * np.abs(_SHIFTS)).argmin()]
     return replace(prints, places=places)
 
 
