@@ -62,17 +62,18 @@ def _naming(armature: bpy.types.Object) -> Iterator[None]:
 
 
 def _actors(armatures: Sequence[bpy.types.Object]) -> list[Actor]:
-    actors, surroundings, twins = [], {}, Twins()
-    for armature in armatures:
+    actors, surroundings, twins, rigs = [], {}, Twins(armatures), []
+    with twins.at_rest():
+        for armature in armatures:
+            with _naming(armature):
+                rigs.append(twins.read(armature))
+    for armature, rig in zip(armatures, rigs, strict=True):
         with _naming(armature):
             conditions = stored_conditions(armature)
             names = conditions.ground, conditions.obstacles
             if names not in surroundings:
                 surroundings[names] = Surroundings(*names, list(armatures))
-            twin = twins.find(armature)
-            actors.append(Actor.of(armature, conditions, surroundings[names], twin))
-            if twin is None:
-                twins.add(actors[-1].rig)
+            actors.append(Actor.of(armature, conditions, surroundings[names], rig))
     return actors
 
 

@@ -34,13 +34,18 @@ def temporary_data() -> Iterator[None]:
 def overridden(owner: Any, **values: Any) -> Iterator[None]:
     """Give `owner`'s attributes other values for a while."""
     saved = {name: getattr(owner, name) for name in values}
+
+    def assign(wanted: dict[str, Any]) -> None:
+        for name, value in wanted.items():
+            # Even the same value again makes Blender evaluate the scene.
+            if getattr(owner, name) != value:
+                setattr(owner, name, value)
+
     try:
-        for name, value in values.items():
-            setattr(owner, name, value)
+        assign(values)
         yield
     finally:
-        for name, value in saved.items():
-            setattr(owner, name, value)
+        assign(saved)
 
 
 @contextmanager

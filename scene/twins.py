@@ -2,6 +2,8 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 import bpy
@@ -10,7 +12,8 @@ import numpy as np
 from ..solvers.arrays import Array
 from ..solvers.fitting.channels import carried
 from .bone_map import stored_map
-from .rigs import REFERENCE_POSE, Rig
+from .rigs import REFERENCE_POSE, Rig, read_rig
+from .scratch import overridden
 from .units import metres_per_unit
 
 _FLAGS = ("use_connect", "use_inherit_rotation", "use_local_location", "use_deform")
@@ -33,13 +36,27 @@ def _skin_likeness(mesh: bpy.types.Object, armature: bpy.types.Object) -> tuple[
 class Twins:
     """Remembers each measured rig under all that its measurements depend on."""
 
-    def __init__(self) -> None:
+    def __init__(self, armatures: Sequence[bpy.types.Object]) -> None:
         bpy.context.view_layer.update()
         self._known: dict[tuple[object, ...], Rig] = {}
         self._skins = defaultdict(list)
         for item in bpy.context.scene.objects:
             for owner in {item.find_armature(), item.parent} if item.type == "MESH" else ():
                 self._skins[owner].append(item)
+        self._likenesses = {armature: self._likeness(armature) for armature in armatures}
+
+    @contextmanager
+    def at_rest(self) -> Iterator[None]:
+        """Put those to be measured in their rest pose together, since each change costs a pass over the scene."""
+        firsts = {likeness: armature for armature, likeness in reversed(self._likenesses.items())}
+        carried_by_bones = any(item.constraints or item.parent for item in self._likenesses)
+        with ExitStack() as stack:
+            for armature in () if carried_by_bones else firsts.values():
+                # A rig that does not stand at rest is measured from its motion.
+                stands = armature.footfall.version and REFERENCE_POSE not in armature
+                if armature.data.is_editable and armature.data.users == 1 and (stands or not armature.animation_data):
+                    stack.enter_context(overridden(armature.data, pose_position="REST"))
+            yield
 
     def _likeness(self, armature: bpy.types.Object) -> tuple[object, ...]:
         bones = armature.data.bones
@@ -53,15 +70,21 @@ class Twins:
             frozenset(_skin_likeness(mesh, armature) for mesh in self._skins[armature]),
         )
 
-    def add(self, rig: Rig) -> None:
-        if REFERENCE_POSE not in rig.object and not (rig.standing - np.eye(4)).any():
-            self._known[self._likeness(rig.object)] = rig
+    def read(self, armature: bpy.types.Object) -> Rig:
+        """As `read_rig`."""
+        if REFERENCE_POSE in armature:
+            return read_rig(armature)
+        likeness = self._likenesses[armature]
+        if likeness in self._known and (copy := self._moved(self._known[likeness], armature)):
+            return copy
+        rig = read_rig(armature)
+        if not (rig.standing - np.eye(4)).any():
+            self._known[likeness] = rig
+        return rig
 
-    def find(self, armature: bpy.types.Object) -> Rig | None:
-        """The rig of a copy that is only moved, turned about Z or scaled evenly."""
-        rig = None if REFERENCE_POSE in armature else self._known.get(self._likeness(armature))
-        if rig is None:
-            return None
+    @staticmethod
+    def _moved(rig: Rig, armature: bpy.types.Object) -> Rig | None:
+        """`rig` for its copy `armature`, if that is only moved, turned about Z or scaled evenly."""
         world = np.array(armature.matrix_world)
         world[:3] *= metres_per_unit(bpy.context.scene)
         move = world @ np.linalg.inv(rig.armature.world)

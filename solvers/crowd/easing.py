@@ -19,14 +19,18 @@ from .. import banded
 from ..arrays import Array, resample
 from ..body.humanoid import ADULT_HEIGHT
 from .lanes import Way
-from .search import COMFORT, Plan
+from .search import COMFORT, Plan, passing
 
-_PACING = 0.36
+_PACING = 0.42
 """Seconds, on an adult's clock, over which a change of pace is spread."""
-_SPEED, _SIZE, _STANDING = 0.8, 1.2, 0.02
-_CLOSE, _CONTACT, _WALL = 40.0, 3000.0, 1000.0
+_SPEED, _SIZE, _STANDING = 0.6, 2.5, 0.02
+_CLOSE, _CONTACT, _WALL = 70.0, 5000.0, 2000.0
 _MARGIN = 1.06
-_ROUNDS, _ITERATIONS = 3, 25
+_ALONG = 0.15
+"""How far an adult may be moved along its route, where the room to its sides is not the same."""
+_ROUNDS, _ITERATIONS = 5, 15
+_SETTLED = 0.12
+"""A round that moves nobody further than this, in an adult's metres, is the last."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,21 @@ def near_pairs(places: Array, heights: Array, reach: float, stature: float) -> A
     points = np.stack([places.real, places.imag, ticks], axis=2).reshape(-1, 3)
     pairs = KDTree(points, balanced_tree=False, compact_nodes=False).query_pairs(reach, output_type="ndarray")
     return pairs[np.abs(np.diff(heights.ravel()[pairs], axis=1)[:, 0]) < stature]
+
+
+def closest(places: Array, pairs: Array) -> tuple[Array, Array]:
+    """For `pairs` of indices into the flat `places`, their shortest line before the next tick, and when it is."""
+    apart = places[pairs[:, 0]] - places[pairs[:, 1]]
+    step = places[pairs[:, 0] + 1] - places[pairs[:, 1] + 1] - apart
+    when = passing(apart, step)
+    return apart + when * step, when
+
+
+def meetings(places: Array, heights: Array, reach: float, stature: float) -> Array:
+    """`near_pairs` that may come within `reach` before the next tick."""
+    pairs = near_pairs(places, heights, reach + 2 * np.abs(np.diff(places)).max(), stature)
+    pairs = pairs[(pairs[:, 0] + 1) % places.shape[1] > 0]
+    return pairs[np.abs(closest(places.ravel(), pairs)[0]) < reach]
 
 
 def _stiffness(speeds: Array, free: Array, tick: float) -> Array:
@@ -82,16 +101,22 @@ class _Problem:
     def cost(self, unknowns: Array, pairs: Array, gaps: Array) -> tuple[float, Array]:
         offsets = self.offsets(unknowns)
         places = self.centres + offsets
-        apart = places[pairs[:, 0]] - places[pairs[:, 1]]
+        apart, when = closest(places, pairs)
         distances = np.abs(apart) + 1e-9
         close, touching = np.maximum(COMFORT * gaps - distances, 0), np.maximum(_MARGIN * gaps - distances, 0)
         pushes = -(_CLOSE * close + _CONTACT * touching) * apart / distances
-        across = (offsets * self.lefts.conj()).real
-        beyond = across - np.clip(across, self.room[:, 0], self.room[:, 1])
+        seen = offsets * self.lefts.conj()
+        beyond = seen - np.clip(seen.real, *self.room.T) - 1j * np.clip(seen.imag, -_ALONG, _ALONG)
         slopes = _WALL * beyond * self.lefts
-        np.add.at(slopes, pairs[:, 0], pushes)
-        np.add.at(slopes, pairs[:, 1], -pushes)
-        total = unknowns @ unknowns + _CLOSE * close @ close + _CONTACT * touching @ touching + _WALL * beyond @ beyond
+        for later, share in enumerate((1 - when, when)):
+            np.add.at(slopes, pairs[:, 0] + later, share * pushes)
+            np.add.at(slopes, pairs[:, 1] + later, -share * pushes)
+        total = (
+            unknowns @ unknowns
+            + _CLOSE * close @ close
+            + _CONTACT * touching @ touching
+            + _WALL * np.vdot(beyond, beyond).real
+        )
         return total / 2, unknowns + self._solve(np.array([slopes.real, slopes.imag]).T, "N").T.ravel()
 
 
@@ -130,10 +155,12 @@ def ease(ways: Sequence[Way], plans: Sequence[Plan], gaps: Array, tick: float, s
     stature = ADULT_HEIGHT * size
     unknowns = problem.whitened(offsets.ravel())
     for _ in range(_ROUNDS):
-        pairs = near_pairs(centres + size * offsets, heights, 1.5 * COMFORT * gaps.max(), stature)
+        pairs = meetings(centres + size * offsets, heights, 1.5 * COMFORT * gaps.max(), stature)
         pairs = pairs[free.ravel()[pairs].any(axis=1)]
         arguments = pairs, gaps[pairs[:, 0] // count, pairs[:, 1] // count] / size
-        options = {"maxiter": _ITERATIONS, "maxcor": 6}
+        options = {"maxiter": _ITERATIONS, "maxcor": 4}
         unknowns = minimize(problem.cost, unknowns, arguments, "L-BFGS-B", jac=True, options=options).x
-        offsets = problem.offsets(unknowns).reshape(centres.shape)
+        before, offsets = offsets, problem.offsets(unknowns).reshape(centres.shape)
+        if np.abs(offsets - before).max() < _SETTLED:
+            break
     return Eased(progress, size * offsets, centres + size * offsets, heights)

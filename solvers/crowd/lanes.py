@@ -9,6 +9,7 @@ from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 from ..arrays import Array, resample, smoothstep
 from ..directing.perform import Stage, Walker, whole_route
 from ..routes.obstacles import Girth, Obstacles
+from ..routes.route import BEFORE
 
 LANE = 0.125
 """An adult's, in metres."""
@@ -88,7 +89,7 @@ def _across(member: Member, places: Array, heights: Array, stops: Array) -> tupl
     room = LANE * np.cumprod(sides, axis=2).sum(axis=2)
     # Lanes cross on the inside of a bend, and race round its outside.
     room = np.minimum(room, 0.75 * spacing / (np.abs(np.gradient(directions))[:, None] + 1e-9))
-    room = minimum_filter1d(room, 3, axis=0, mode="nearest")
+    room = minimum_filter1d(room, 5, axis=0, mode="nearest")
     near_stop = np.abs(lengths[:, None] - lengths[stops]).min(axis=1)
     room = np.minimum(resample(lengths, marks, room), 4 * smoothstep(near_stop / 1.2)[:, None] + near_stop[:, None])
     return 1j * np.exp(1j * np.interp(lengths, marks, directions)), room * size * [-1, 1]
@@ -107,4 +108,6 @@ def way_of(member: Member, tick: float) -> Way:
     if not member.yields or np.abs(places - places[0]).max() < 0.01 * walker.body.size:
         return Way(places, heights, np.ones(len(times), complex), np.zeros((len(times), 2)), walker.body.size)
     stops = np.searchsorted(times, known[np.cumsum([stage.samples for stage in member.stages])])
-    return Way(places, heights, *_across(member, places, heights, stops), walker.body.size)
+    lefts, room = _across(member, places, heights, stops)
+    room[times < member.start + BEFORE * walker.body.tempo + tick] = 0
+    return Way(places, heights, lefts, room, walker.body.size)

@@ -13,7 +13,7 @@ from ..directing.perform import Stage, whole_route
 from ..live.stages import stages_along
 from ..refusal import Refusal
 from ..routes.route import near
-from .easing import Eased, ease, near_pairs
+from .easing import Eased, closest, ease, meetings
 from .lanes import Member, Way, way_of
 from .search import Others, Plan, find_plan, nearest
 
@@ -99,10 +99,10 @@ def _plans(members: Sequence[Member], ways: Sequence[Way], gaps: Array) -> list[
 
 def _check(members: Sequence[Member], eased: Eased, gaps: Array, size: float) -> None:
     count, yields = eased.places.shape[1], np.array([member.yields for member in members])
-    pairs = near_pairs(eased.places, eased.heights, gaps.max(), ADULT_HEIGHT * size)
+    pairs = meetings(eased.places, eased.heights, gaps.max(), ADULT_HEIGHT * size)
     pairs = pairs[yields[pairs // count].any(axis=1)]
     places = eased.places.ravel()[pairs]
-    shares = np.abs(places[:, 0] - places[:, 1]) / gaps[pairs[:, 0] // count, pairs[:, 1] // count]
+    shares = np.abs(closest(eased.places.ravel(), pairs)[0]) / gaps[pairs[:, 0] // count, pairs[:, 1] // count]
     if shares.min(initial=1) < _OVERLAP:
         (one, other), place = pairs[shares.argmin()] // count, places[shares.argmin(), 0]
         raise Refusal(

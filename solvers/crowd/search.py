@@ -17,13 +17,13 @@ STEP = 3
 """Ticks from one choice to the next. A step may fall behind by up to as many, which is standing still."""
 COMFORT = 1.4
 """The distance that a character likes to keep, against the least that it needs."""
-_BEHIND = np.array([0.0, 1.0, 2.8, 3.7], np.float32)
+_BEHIND = np.array([0.0, 1.0, 2.8, 3.7])
 """The cost of a step at full pace, two thirds, a third, and none."""
 _LANE_CHANGE, _OFF_ROUTE, _KEEP_RIGHT = 0.45, 0.004, 0.0005
 _EARLY = 0.002
 """The cost of each step that a tick of delay is carried for, so that nobody slows down long before the need."""
-_CLOSE, _CONTACT, _WALL = 2.0, 300.0, 1e6
-_DELAYS = (50, 200, 800)
+_CLOSE, _CONTACT, _WALL = 4.0, 700.0, 1e6
+_DELAYS = (24, 120, 720)
 """The most ticks of delay to allow, tried in turn."""
 
 
@@ -55,45 +55,63 @@ class Others:
     """(others,): the least distance from each."""
 
 
+def passing(apart: Array, step: Array) -> Array:
+    """The share of a tick at which two who are `apart`, and change that by `step`, are closest.
+
+    Two runners can pass through each other between one tick and the next.
+    """
+    return np.clip(-(apart * step.conj()).real / (np.abs(step) ** 2 + 1e-18), 0, 1)
+
+
 def _crowding(way: Way, others: Others, ticks: Array, delays: Array) -> Array:
-    """(ticks, delays, lanes): the cost of being near the others. Only those within reach are looked at."""
-    at = np.clip(ticks[:, None] - delays, 0, len(way.places) - 1)
-    rows = np.minimum(ticks, len(others.places) - 1)
-    centres, reach = way.places[at], COMFORT * others.gaps
-    middle = centres[:, len(delays) // 2, None]
-    spread = np.abs(centres - middle).max(axis=1, keepdims=True) + way.offsets[-1]
-    tick, other = np.nonzero(np.abs(others.places[rows] - middle) < spread + reach)
-    seen = (others.places[rows[tick], other, None] - centres[tick]) * way.lefts[at].conj()[tick]
-    level = np.abs(others.heights[rows[tick], other, None] - way.heights[at][tick]) < ADULT_HEIGHT * way.size
-    pair, delay = np.nonzero(
-        (np.abs(seen.imag) < reach[other, None]) & (np.abs(seen.real) < way.offsets[-1] + reach[other, None]) & level
-    )
-    costs = np.zeros((len(ticks) * len(delays), 2 * LANES + 1), np.float32)
+    """(steps, delays, lanes): the cost of being near the others during the steps that end on `ticks`.
+
+    Each of them counts as the box that it sweeps through, as seen from the walker. Few are within reach.
+    """
+    ends = np.stack([ticks - STEP, ticks])
+    at = np.clip(ends[..., None] - delays, 0, len(way.places) - 1)
+    rows = np.minimum(ends, len(others.places) - 1)
+    centres, strides = (way.places[at[1]] + way.places[at[0]]) / 2, (way.places[at[1]] - way.places[at[0]]) / 2
+    places, steps = ((others.places[rows[1]] + sign * others.places[rows[0]]) / 2 for sign in (1, -1))
+    across, reach, middle = way.lefts[at[1]].conj(), COMFORT * others.gaps, centres[:, len(delays) // 2, None]
+    spread = (np.abs(centres - middle) + np.abs(strides)).max(axis=1, keepdims=True) + way.offsets[-1]
+    step, other = np.nonzero(np.abs(places - middle) < spread + reach + np.abs(steps))
+    seen = (places[step, other, None] - centres[step]) * across[step]
+    swept = (steps[step, other, None] - strides[step]) * across[step]
+    along = np.maximum(np.abs(seen.imag) - np.abs(swept.imag), 0)
+    close = (along < reach[other, None]) & (np.abs(seen.real) < way.offsets[-1] + reach[other, None])
+    close &= np.abs(others.heights[rows[1, step], other, None] - way.heights[at[1]][step]) < ADULT_HEIGHT * way.size
+    delay, pair = np.nonzero(close.T)
+    costs = np.zeros((len(delays) * len(ticks), 2 * LANES + 1), np.float32)
     if len(pair):
-        cells = tick[pair] * len(delays) + delay
-        order = np.argsort(cells, kind="stable")
-        pair, delay, cells = pair[order], delay[order], cells[order]
-        gaps = others.gaps[other[pair], None].astype(np.float32)
-        near = seen[pair, delay, None].astype(np.complex64)
-        squares = ((near.real - way.offsets.astype(np.float32)) ** 2 + near.imag**2) / gaps**2
+        columns = (
+            seen[pair, delay].real,
+            np.abs(swept[pair, delay].real),
+            along[pair, delay],
+            others.gaps[other[pair]],
+        )
+        aside, breadth, ahead, gaps = np.array(columns, np.float32)[..., None]
+        squares = (np.maximum(np.abs(aside - way.offsets.astype(np.float32)) - breadth, 0) ** 2 + ahead**2) / gaps**2
         each = _CLOSE * np.maximum(COMFORT**2 - squares, 0) ** 2 + _CONTACT * np.maximum(1 - squares, 0)
+        cells = delay * len(ticks) + step[pair]
         firsts = np.flatnonzero(np.diff(cells, prepend=-1))
         costs[cells[firsts]] = np.add.reduceat(each, firsts)
-    return costs.reshape(len(ticks), len(delays), -1)
+    return costs.reshape(len(delays), len(ticks), -1).swapaxes(0, 1)
 
 
 def _search(way: Way, others: Others, most: int, haste: float) -> Plan:
     last, delays, lanes = len(way.places) - 1, np.arange(most + 1), np.arange(-LANES, LANES + 1)
     off_route = _OFF_ROUTE * lanes**2 + _KEEP_RIGHT * lanes * (lanes > 0)
     outside = (way.offsets < way.room[:, :1] - 1e-9) | (way.offsets > way.room[:, 1:] + 1e-9)
-    astray, behind = (off_route + _WALL * outside).astype(np.float32), haste * _BEHIND
+    astray, behind = (off_route + _WALL * outside).astype(np.float32), (haste * _BEHIND).tolist()
     totals = [np.full((most + 1, len(lanes)), np.inf, np.float32)]
     totals[0][0, LANES] = 0
-    steps, batch = -(-(last + most) // STEP), max(800 // most, 1)
+    steps, batch = -(-(last + most) // STEP), max(3000 // most, 1)
     for first in range(0, steps, batch):
-        ticks = np.arange(first * STEP, min(first + batch, steps) * STEP) + 1
-        crowding = _crowding(way, others, ticks, delays).reshape(-1, STEP, most + 1, len(lanes)).sum(axis=1)
-        for tick, near in zip(ticks[STEP - 1 :: STEP], crowding, strict=True):
+        ticks = STEP * (np.arange(first, min(first + batch, steps)) + 1)
+        progress = ticks[:, None] - delays
+        early = (_EARLY * delays * (progress < last)).astype(np.float32)
+        for cost in _crowding(way, others, ticks, delays) + astray[np.clip(progress, 0, last)] + early[..., None]:
             moved = totals[-1].copy()
             changed = moved + _LANE_CHANGE
             np.minimum(moved[:, 1:], changed[:, :-1], out=moved[:, 1:])
@@ -101,14 +119,13 @@ def _search(way: Way, others: Others, most: int, haste: float) -> Plan:
             total = moved.copy()
             for more in range(1, STEP + 1):
                 np.minimum(total[more:], moved[:-more] + behind[more], out=total[more:])
-            early = (_EARLY * delays * (tick - delays < last)).astype(np.float32)
-            totals.append(total + near + astray[np.clip(tick - delays, 0, last)] + early[:, None])
+            totals.append(total + cost)
 
     delay, lane = int(totals[-1][:, LANES].argmin()), LANES
     chosen = [(delay, lane)]
     for total in totals[-2::-1]:
         options = [
-            (total[delay - more, lane + side] + behind[more] + _LANE_CHANGE * abs(side), delay - more, lane + side)
+            (total.item(delay - more, lane + side) + behind[more] + _LANE_CHANGE * abs(side), delay - more, lane + side)
             for more in range(min(STEP, delay) + 1)
             for side in (0, -1, 1)
             if 0 <= lane + side < len(lanes)
@@ -125,7 +142,9 @@ def nearest(way: Way, plan: Plan, others: Others) -> float:
     places, heights = plan.places(way)
     ticks = np.arange(max(len(places), len(others.places)))
     own, rows = np.minimum(ticks, len(places) - 1), np.minimum(ticks, len(others.places) - 1)
-    shares = np.abs(others.places[rows] - places[own, None]) / others.gaps
+    apart = others.places[rows] - places[own, None]
+    step = np.nan_to_num(np.diff(apart, axis=0, append=apart[-1:]))
+    shares = np.abs(apart + passing(apart, step) * step) / others.gaps
     level = np.abs(others.heights[rows] - heights[own, None]) < ADULT_HEIGHT * way.size
     return float(np.min(shares, initial=np.inf, where=level & ~np.isnan(shares)))
 
