@@ -1,13 +1,13 @@
 """A solved cycle as a character's motion: any number of steps, or a loop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..arrays import Array, smoothstep
 from ..blending.adapt import adapt, keep_hands_clear
-from ..body.humanoid import Body
+from ..body.humanoid import ADULT, Body
 from ..body.motion import Motion
 from ..planting.floor import LevelFloor
 from ..planting.plant import plant
@@ -61,7 +61,10 @@ class Playback:
         left, right = ((strides + [strike, off + 1]) * period for off, strike in gait.swings / gait.period)
         motion = Motion(body, between / (spacing * period), pelvis, to_orientations(configurations), (left, right))
         if not np.allclose(symmetric(body).offsets, gait.model.body.offsets):
-            motion = adapt(motion, np.zeros(len(dense)))
+            # The arms are spread already for the body that was solved.
+            spread = ADULT.arm_spread + body.arm_spread - gait.model.body.arm_spread
+            motion = adapt(replace(motion, body=replace(body, arm_spread=spread)), np.zeros(len(dense)))
+            motion = replace(motion, body=body)
         motion = plant(keep_hands_clear(motion), LevelFloor()).every(between)
         kept, end = slice(margin, margin + len(phases)), (len(phases) - 1) / motion.rate
         left, right = (_within(stances - margin / motion.rate, end) for stances in motion.stances)

@@ -33,8 +33,8 @@ _EARLIER_HEEL_OFF = 0.29
 _LIMP = 0.3
 """The share of its single support that a wholly useless leg hands to the other."""
 _LEAST_COMPOSURE = 0.03
-_LONGEST_FOOT = 0.5
-"""In leg lengths. An adult's is 0.28."""
+_LONGEST_FOOT, _WIDEST_HIPS = 0.5, 0.6
+"""In leg lengths. An adult's are 0.28 and 0.2."""
 _AILING = {"hip": "hip_extension", "knee": "knee_flexion", "ankle": "ankle_plantarflexion"}
 _IN_A_WALK = {"hip": (-32, 22), "knee": (0, 68), "ankle": (-18, 25)}
 _RIGID = {"hip": (-14, 8), "knee": (0, 14), "ankle": (-6, 6)}
@@ -67,12 +67,15 @@ class Walker:
 
 
 def _walkable(character: Body) -> Body:
-    """A cartoon's feet are shortened: no leg could swing them clear, and planting rolls the real ones afterwards."""
+    """A cartoon's feet and hips are cut down to what its legs can swing; the gait is suited to the real ones after."""
     body = symmetric(character)
     sole, offsets = body.soles[0], body.offsets.copy()
     share = min(_LONGEST_FOOT * body.leg / (sole.tip - sole.heel), 1)
     offsets[pair("toe"), 0] *= share
-    return replace(body, offsets=offsets, soles=(replace(sole, heel=share * sole.heel, tip=share * sole.tip),) * 2)
+    narrower = min(_WIDEST_HIPS * body.leg / max(body.hip_width, 1e-9), 1)
+    offsets[pair("thigh"), 1] *= narrower
+    sole = replace(sole, heel=share * sole.heel, tip=share * sole.tip, half_width=narrower * sole.half_width)
+    return replace(body, offsets=offsets, soles=(sole, sole))
 
 
 def make_walker(scenario: Scenario, character: Body, pace: float) -> Walker:
