@@ -9,7 +9,7 @@ from ..solvers.dynamics.poses import Poses, cycle_poses, step_poses
 from ..solvers.scenario import Scenario
 from .actions import curves_of
 from .reading import read_motion
-from .rigs import read_rig
+from .rigs import Rig, read_rig
 from .sampling import MARKS_PATH, active_action, sample_bones, scene_rate
 
 
@@ -34,9 +34,18 @@ def _poses(armature: bpy.types.Object) -> Poses:
     return step_poses(motion, frames / scene_rate(bpy.context.scene))
 
 
+def _reads_action(scenario: Scenario) -> bool:
+    return scenario.method == "dynamics" and scenario["source"] == "action"
+
+
+def rig_for(armature: bpy.types.Object, scenario: Scenario) -> Rig:
+    """Poses that were read from a capture must go back onto it by the same standing pose."""
+    return read_rig(armature, from_motion=_reads_action(scenario) and _four_frames(armature) is None)
+
+
 def phase_inputs(armature: bpy.types.Object, scenario: Scenario) -> dict[str, Array]:
     """What a scenario reads from the active action, to go with its task; nothing, for most."""
-    if scenario.method != "dynamics" or scenario["source"] != "action":
+    if not _reads_action(scenario):
         return {}
     poses = _poses(armature)
     return {"durations": poses.durations, "postures": poses.postures}

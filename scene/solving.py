@@ -17,12 +17,11 @@ from . import props
 from .bake import Baked, Destination, bake, check_editable
 from .conditions import out_of_edit_mode
 from .curves import find_object
-from .gaits import phase_inputs
+from .gaits import phase_inputs, rig_for
 from .libraries import open_library
 from .physics_record import clear_markers
 from .physics_settings import show_scenario
 from .placing import Placing
-from .rigs import read_rig
 from .sampling import scene_rate
 from .solver_process import SolverProcess
 from .staging import stage
@@ -79,7 +78,7 @@ class Solving:
         self.armature, self.options = armature.name, options
         prop = self._checked_prop(armature)
         with out_of_edit_mode():
-            fit, poses = read_rig(armature).fit, phase_inputs(armature, self.scenario)
+            fit, poses = rig_for(armature, self.scenario).fit, phase_inputs(armature, self.scenario)
         warm = _WARM.get((armature.name, options.scenario), {}) if options.warm else {}
         size = props.prop_size(prop, Placing.of(fit)) if prop else None
         rate, library = scene_rate(bpy.context.scene), open_library("").mixer.library
@@ -100,7 +99,7 @@ class Solving:
         destination = options.destination or Destination("", scene.frame_start)
         destination = replace(destination, name=destination.name or f"{armature.name} {self.scenario.name}")
         with out_of_edit_mode():
-            rig = read_rig(armature)
+            rig = rig_for(armature, self.scenario)
             body, placing = rig.fit.body, Placing.of(rig.fit)
             same = np.allclose(body.offsets, self.task.body.offsets, atol=1e-4 * body.size)
             if not same or scene_rate(scene) != self.task.rate:
