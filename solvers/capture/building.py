@@ -12,6 +12,8 @@ from ..blending.space import METRIC
 from ..body.humanoid import JOINT, JOINTS
 
 _NEIGHBOURS = 6
+_NEAR = 0.5
+"""Metres a second."""
 _OUTLYING = 4.0
 """Robust standard deviations."""
 _EMPTY = 0.22
@@ -30,7 +32,7 @@ def _distances(cycles: Sequence[Cycle], others: Sequence[Cycle]) -> Array:
 def without_outliers(cycles: list[Cycle]) -> tuple[list[Cycle], list[Cycle]]:
     """The cycles that are like their neighbours in velocity, and those that are not.
 
-    A cycle with no near neighbours is all that is known of its region, so it is judged the more leniently.
+    A cycle with no near neighbours is all that is known of its region, so it is kept.
     """
     if len(cycles) < 2 * _NEIGHBOURS:
         return cycles, []
@@ -43,6 +45,7 @@ def without_outliers(cycles: list[Cycle]) -> tuple[list[Cycle], list[Cycle]]:
     unlike /= 1 + 2 * np.take_along_axis(distances, nearest, axis=1).mean(axis=1)
     typical = np.median(unlike)
     odd = unlike > typical + _OUTLYING * max(1.48 * np.median(np.abs(unlike - typical)), 0.01)
+    odd &= np.take_along_axis(distances, nearest, axis=1)[:, _NEIGHBOURS // 2] < _NEAR
     return [c for c, out in zip(cycles, odd, strict=True) if not out], [cycles[i] for i in np.flatnonzero(odd)]
 
 
