@@ -33,7 +33,7 @@ class Looped:
         """Times are seconds from the loop's start."""
         forward, turn, sideways = self.velocity.round(4).tolist()
         motion = self.loop.motion
-        steps = [
+        steps: list[dict[str, Any]] = [
             {"time": round(float(time), 4), "foot": foot, "event": event}
             for foot, spans in zip(("left", "right"), motion.stances, strict=True)
             for event, times in zip(("contact", "off"), spans.T, strict=True)

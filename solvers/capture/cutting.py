@@ -96,7 +96,7 @@ class _Clip:
         pelvis = rot.about(rot.Z, headings - steady) @ rot.from_vector(channels[:, 3:6])
         channels[:, 3:6] = rot.to_vector(pelvis)
         places = steady_travel(velocity, since)[0] @ rot.about(rot.Z, steady[0]).T
-        offsets = self.at(start + since, self.motion.pelvis) - places
+        offsets: Array = self.at(start + since, self.motion.pelvis) - places
         channels[:, :3] = rot.turn(rot.about(rot.Z, -steady), offsets - offsets.mean(axis=0) * [1, 1, 0])
         channels[:, 2] -= self.at(start + since, self.floors).mean()
         gap = channels[-1] - channels[0]
