@@ -122,6 +122,15 @@ def route_to_curve(
     return curve
 
 
+def add_marker(place: list[float], turn: float) -> bpy.types.Object:
+    """An empty as a target at `place`, x and y in metres, turned about Z."""
+    target = bpy.data.objects.new("Target", None)
+    target.location.xy = np.array(place) / metres_per_unit(bpy.context.scene)
+    target.rotation_euler.z, target.empty_display_type = turn, "ARROWS"
+    bpy.context.collection.objects.link(target)
+    return target
+
+
 def add_target(armature: bpy.types.Object, as_stop: bool) -> bpy.types.Object:
     """An arrow on the floor some steps ahead of the character, pointing the way that it is to face."""
     with out_of_edit_mode():

@@ -141,7 +141,8 @@ def _sides(items: list[bpy.types.Object], worlds: Array) -> list[int]:
 def _copies_in_place(items: list[bpy.types.Object]) -> tuple[list[bpy.types.Object], set[bpy.types.Object]]:
     """`items` with each duplicate put where it lengthens the trail least, and those duplicates."""
     seen: Counter[int] = Counter()
-    ordered, copies = [], []
+    ordered: list[bpy.types.Object] = []
+    copies: list[bpy.types.Object] = []
     for item in items:
         settings = item.footfall_print
         seen[settings.number] += 1

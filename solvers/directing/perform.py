@@ -18,7 +18,7 @@ from ..planting.posture import carry
 from ..routes.route import Route, check_length
 from ..style import Style
 from ..terrain.slopes import draped, slowed, take_slopes
-from ..terrain.surface import GroundFloor, Surface
+from ..terrain.surface import GroundFloor, Surface, low_ceiling
 from ..terrain.treads import bed, count_treads, onto_treads
 from .short_move import ShortMove, act_short_move
 
@@ -175,6 +175,8 @@ def describe(motion: Motion, route: Route, walker: Walker, beyond: Array) -> Wal
             f"For {outside:.0%} of the walk the velocity is outside the library's range, by up to "
             f"{beyond.max() * tempo:.2f} m/s, so the nearest cycles are stretched to fit."
         )
+    if walker.ground is not None:
+        warnings += low_ceiling(walker.ground, route.positions, walker.body.size)
     velocities = route.velocities()[:: walker.substeps] * [1 / tempo, tempo, 1 / tempo]
     return Walk(motion, route, float(route.speeds().max()), velocities, tuple(warnings))
 
@@ -197,7 +199,7 @@ def perform(stages: Sequence[Stage], walker: Walker, leeway: float = 0.0) -> Wal
     if walker.ground is None:
         prints = [lay_on(own, floor) for own in found]
     else:
-        prints = [bed(onto_treads(own, s, body, route, floor), s, body, route, floor) for s, own in enumerate(found)]
+        prints = [bed(own, s, body, route, floor) for s, own in enumerate(onto_treads(found, body, route, floor))]
         if np.ptp(route.positions[:, 2]) > 1e-3 * body.size or route.gradients.any():
             motion = carry(motion, found, prints)
     return describe(finish(motion, route, prints, walker), route, walker, beyond * (beyond > leeway))

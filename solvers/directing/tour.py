@@ -13,7 +13,7 @@ from ..routes.detour import way_round
 from ..routes.obstacles import Obstacles
 from ..routes.route import Route, Stand, check_length, near
 from ..routes.toward import route_toward
-from ..terrain.surface import HEADROOM, level_near
+from ..terrain.surface import HEADROOM, brink, level_near
 from .perform import Stage, Walker
 from .short_move import plan_short_move
 from .short_plan import RANGE
@@ -48,11 +48,22 @@ def _route(start: Stand, stop: Stop, walker: Walker, manner: Manner, frames: int
         with suppress(Refusal):
             return walker.paced(route, manner.speed, bool(frames))
     line = np.array([start.place, np.append(stop.stand.place[:2], start.place[2])])
-    facing = Facing(ends=(start.heading, stop.stand.heading))
-    if obstacles is not None:
-        line, facing = way_round(obstacles, line[0], line[1], stop.name), replace(facing, squeeze=obstacles.squeeze)
-    route = route_along(line, body, pace, facing, walker.fps, walker.substeps)[0]
-    return walker.paced(route, manner.speed, bool(frames))
+
+    def along(obstacles: Obstacles | None) -> Route:
+        facing = Facing(ends=(start.heading, stop.stand.heading), squeeze=obstacles.squeeze if obstacles else None)
+        points = way_round(obstacles, line[0], line[1], stop.name) if obstacles else line
+        route = route_along(points, body, pace, facing, walker.fps, walker.substeps)[0]
+        return walker.paced(route, manner.speed, bool(frames))
+
+    try:
+        return along(obstacles)
+    except Refusal:
+        # The shortest way round may be over the ground's edge.
+        if obstacles is not None and walker.ground is not None:
+            low, high = line[:, :2].min(axis=0) - 8 * body.size, line[:, :2].max(axis=0) + 8 * body.size
+            with suppress(Refusal):
+                return along(Obstacles(np.vstack([obstacles.points, brink(walker.ground, low, high, body.size)]), body))
+        raise
 
 
 def _stage(start: Stand, stop: Stop, walker: Walker, manner: Manner) -> Stage:

@@ -23,7 +23,8 @@ _LEVEL = np.radians(3)
 def _prints_of(motion: Motion, side: int, level: bool) -> list[Print]:
     joints, foot = [pair(part)[side] for part in ("foot", "toe")], Foot.of(motion.body, side)
     angles, toes = (foot_angles(motion.orientations[:, joint]) for joint in joints)
-    prints, lifted = [], 0
+    prints: list[Print] = []
+    lifted = 0
     for start, end in stance_frames(motion, side):
         during = slice(start, end + 1)
         flat = np.median(angles[during], axis=0)
@@ -32,8 +33,8 @@ def _prints_of(motion: Motion, side: int, level: bool) -> list[Print]:
         flat[1:] *= not level and np.abs(flat[1:]).max() > _LEVEL
         ankles = foot.ankle(angles[during, 2] - flat[2]) @ foot_orientations(flat[None])[0].T
         place = np.median(motion.positions[during, joints[0]] - ankles, axis=0)
-        timing = (start / motion.rate, (start - lifted) / motion.rate) if prints else (None, 0.0)
-        prints.append(Print("", side, place, flat, *timing, edited=False))
+        lands, swing = (start / motion.rate, (start - lifted) / motion.rate) if prints else (None, 0.0)
+        prints.append(Print("", side, place, flat, lands, swing, edited=False))
         lifted = end
     return prints
 

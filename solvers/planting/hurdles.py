@@ -76,7 +76,8 @@ def _over(soles: Array, frames: Array, floor: Floor, size: float, width: float) 
     """(frames, 3): the smoothest change that takes one swing clear."""
     travel = (soles[-1] - soles[0]).mean(axis=0)
     way, bends = unit(travel * [1, 1, 0] + 0.1 * (soles[0, 2] - soles[0, 0]) * [1, 1, 0]), _bends(len(soles) - 2)
-    progress, options = soles @ way, [np.zeros(len(soles) - 2)]
+    progress = soles @ way
+    options: list[Array] = [np.zeros(len(soles) - 2)]
     best, least = np.zeros((len(soles), 3)), np.inf
     for advance in options:
         change = np.outer(np.pad(advance, 1), way)

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
-from ..arrays import Array, unit
+from ..arrays import Array, resample, unit
+from ..body.humanoid import ADULT_HEIGHT
 from ..body.rotations import Z
 from ..refusal import Refusal
+from ..routes.path import plan_lengths
 from ..routes.route import near
 
 HIGHEST_STEP = 0.42
@@ -16,6 +19,7 @@ HEADROOM = 1.5
 """An adult's, in metres."""
 STEEPEST = np.radians(45)
 _FAR = 1e5
+_MOST_RAYS = 40_000
 
 
 class Surface(Protocol):
@@ -89,6 +93,26 @@ def trace(surface: Surface, points: Array, spacing: float, size: float) -> tuple
         place = near(traced[rises.argmax() + window // 2])
         raise Refusal(f"The ground is steeper than 45° {place}: lead the route across the slope, or round it.")
     return traced[:, 2], gradients_of(normals)
+
+
+def low_ceiling(surface: Surface, points: Array, size: float) -> list[str]:
+    """A warning if the surface also passes over `points` (n, 3) with no room to stand."""
+    lengths = plan_lengths(points)
+    points = resample(np.arange(0, lengths[-1] + 1e-9, 0.1 * size), lengths, points)
+    rooms = surface.cast(points + 0.6 * size * Z, Z, (ADULT_HEIGHT - 0.6) * size)[0] + 0.6 * size
+    if np.isinf(rooms.min()):
+        return []
+    place = near(points[rooms.argmin()])
+    return [f"The ground leaves only {rooms.min():.2f} m of headroom {place}, so the body passes through it."]
+
+
+def brink(surface: Surface, low: Array, high: Array, size: float) -> Array:
+    """(n, 2): places between the corners `low` and `high` that are just off the surface, seen from above."""
+    cell = max(0.12 * size, float(np.sqrt(np.prod(high - low) / _MOST_RAYS)))
+    grid = np.stack(np.meshgrid(*(np.arange(a, b, cell) for a, b in zip(low, high, strict=True))), axis=-1)
+    origins = np.pad(grid.reshape(-1, 2), ((0, 0), (0, 1)), constant_values=_FAR / 10)
+    ground = np.isfinite(surface.cast(origins, -Z, _FAR)[0]).reshape(grid.shape[:2])
+    return grid[binary_dilation(ground, np.ones((3, 3))) & ~ground]
 
 
 @dataclass(frozen=True)

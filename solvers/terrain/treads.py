@@ -20,6 +20,8 @@ _UNEVEN = 0.03
 _TOE_ROOM = 0.008
 _SPARE_ROOM = np.array([0.016, 0.028])
 """Further room from an edge that a foot takes where the tread has it."""
+_NEAR_ENOUGH = 0.6
+"""A place along the route that costs less than this is taken without a look to the sides."""
 _CHOICES = 32
 """Places to choose from in the length of a natural step."""
 _SHIFTS = np.array(sorted(np.arange(-0.24, 0.241, 0.005), key=abs))
@@ -93,21 +95,39 @@ def count_treads(mix: Mix, count: Count, floor: Floor) -> Count:
     return Count(phases, count.first, count.first + len(knots) - 1)
 
 
-def onto_treads(prints: Footprints, side: int, body: Body, route: Route, floor: Floor) -> Footprints:
-    """Each footprint that lies across an edge, slid along the route to the nearest place where it does not."""
-    sole, places = body.soles[side], prints.places.copy()
-    rooms = [(end, 0) for room in _SPARE_ROOM * body.size for end in (sole.heel - room, sole.tip + room)]
-    outline = np.concatenate([_sole_points(sole, body.size), rooms])
-    frames, headings = prints.frames.sum(axis=1) // 2, prints.angles[:, 0]
+def _crowding(places: Array, heading: float, others: Footprints, frames: Array, sole: Sole) -> Array:
+    """For a sole at each of `places`, how far it is on top of the other foot's while both are down: 0 to 1."""
+    beside = (others.frames[:, 0] <= frames[1]) & (others.frames[:, 1] >= frames[0])
+    along = np.linspace(sole.heel, sole.tip, 5)
+    own = (places[:, :2] @ [1, 1j])[:, None] + along * np.exp(1j * heading)
+    theirs = (others.places[beside, :2] @ [1, 1j])[:, None] + along * np.exp(1j * others.angles[beside, :1])
+    gaps = np.abs(own[..., None] - theirs.ravel()).min(axis=(1, 2), initial=np.inf)
+    return np.maximum(1 - gaps / (2.2 * sole.half_width), 0)
+
+
+def onto_treads(found: list[Footprints], body: Body, route: Route, floor: Floor) -> list[Footprints]:
+    """Each footprint that lies across an edge, slid along the route or across it to where it does not."""
+    moved = [replace(prints, places=prints.places.copy()) for prints in found]
     travel = np.gradient(route.positions, axis=0) * route.rate * [1, 1, 0]
-    for index in np.flatnonzero(_misfits(_probe(floor, places, headings, frames, outline)[3], body.size)):
-        frame, heading = frames[index], headings[index]
-        way = unit(travel[frame] + 0.01 * rot.about(rot.Z, heading)[:, 0])
-        options, alike = places[index] + np.outer(_SHIFTS * body.size, way), np.ones(len(_SHIFTS), int)
-        over = _probe(floor, options, heading * alike, frame * alike, outline)[3]
-        misfits = _misfits(over[:, : -len(rooms)], body.size) + 0.05 * _misfits(over[:, -len(rooms) :], body.size)
-        places[index] = options[(misfits + 4 * np.abs(_SHIFTS)).argmin()]
-    return replace(prints, places=places)
+    for prints, others, sole in zip(moved, moved[::-1], body.soles, strict=True):
+        rooms = [(end, 0) for room in _SPARE_ROOM * body.size for end in (sole.heel - room, sole.tip + room)]
+        outline = np.concatenate([_sole_points(sole, body.size), rooms])
+        places, frames, headings = prints.places, prints.frames.sum(axis=1) // 2, prints.angles[:, 0]
+        for index in np.flatnonzero(_misfits(_probe(floor, places, headings, frames, outline)[3], body.size)):
+            frame, heading, alike = frames[index], headings[index], np.ones(len(_SHIFTS), int)
+            way = unit(travel[frame] + 0.01 * rot.about(rot.Z, heading)[:, 0])
+            start, least = places[index].copy(), np.inf
+            for direction, effort in ((way, 4), (np.cross(rot.Z, way), 6)):
+                options = start + np.outer(_SHIFTS * body.size, direction)
+                over = _probe(floor, options, heading * alike, frame * alike, outline)[3]
+                tight, roomy = (_misfits(part, body.size) for part in np.split(over, [-len(rooms)], axis=1))
+                costs = tight + 0.05 * roomy + effort * np.abs(_SHIFTS)
+                costs += 12 * _crowding(options, heading, others, prints.frames[index], sole)
+                if costs.min() < least:
+                    places[index], least = options[costs.argmin()], costs.min()
+                if least < _NEAR_ENOUGH:
+                    break
+    return moved
 
 
 def meets_riser(prints: Footprints, side: int, body: Body, floor: Floor) -> Array:
