@@ -76,7 +76,7 @@ def pitch_share(body: Body, side: int) -> float:
     share = min(_heel_lift(ADULT, side) / max(_heel_lift(body, side), 1e-6), 1.0)
     if not body.soles[side].toe_bend:
         # A stiff foot over a third as long as its leg, like a flipper, is put down nearly flat.
-        share *= float(np.interp(body.soles[side].tip / body.leg, (0.35, 0.65), (1.0, 0.6)))
+        share *= float(np.interp(body.soles[side].tip / body.leg, (0.35, 0.65), (1.0, 0.25)))
     return share
 
 
