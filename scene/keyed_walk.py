@@ -105,5 +105,7 @@ def add_controls(armature: bpy.types.Object) -> bpy.types.Object:
             setattr(controls.footfall.keyed, name, value)
             frame = scene.frame_start + round(seconds * body.tempo * actor.walker.fps)
             controls.keyframe_insert(_PATH + name, frame=frame, group="Footfall")
+    for curve in curves_of(controls.animation_data.action):
+        setattr(controls.footfall.keyed, curve.data_path.removeprefix(_PATH), curve.evaluate(scene.frame_current))
     armature.footfall.goal, armature.footfall.controls = "KEYS", controls
     return controls

@@ -1,25 +1,40 @@
 """Showing poses on a rig without keying them, and putting everything back afterwards."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
+from typing import Any
 
 import bpy
 import numpy as np
 
-from ..solvers.arrays import Array
-from ..solvers.body import rotations as rot
-from ..solvers.fitting.rigify import rigify_bases
-from ..solvers.live.puppet import Puppet
+from ..solvers.live.puppet import Puppet, String, strings_of
 from ..solvers.live.stride import Stride
 from ..solvers.routes.route import Route
 from .actions import playing_paths
-from .controls import find_rigify, steering
+from .controls import find_links, find_rigify, steering
 from .destination import Destination
-from .placing import Placing
 from .posing import pose_bones
 from .rigs import Rig
 from .scratch import keeping_frame, overridden
 
 _CHANNELS = {"location": 3, "rotation_quaternion": 4, "rotation_euler": 3, "rotation_axis_angle": 4, "scale": 3}
+
+
+def _access(owner: bpy.types.Object, path: str) -> tuple[Callable[[Any], None], Any]:
+    """What assigns to a data path, which may end in a custom property, and its value now."""
+    if path.endswith('"]'):
+        holder, _, name = path.removesuffix('"]').rpartition('["')
+        return partial(owner.path_resolve(holder).__setitem__, name), owner.path_resolve(holder)[name]
+    holder, _, name = path.rpartition(".")
+    return partial(setattr, owner.path_resolve(holder), name), owner.path_resolve(path)
+
+
+def _strings(rig: Rig) -> list[String]:
+    """Rigify is shown through its FK controls, with the torso carrying the pelvis, since those need no solving."""
+    if find_rigify(rig):
+        return [String(link.bone, link.joint, link.parent, shifts=link.parent < 0) for link in find_links(rig)]
+    return strings_of(rig.fit, rig.armature, steering(rig))
 
 
 class _Snapshot:
@@ -50,9 +65,7 @@ class Preview:
     def __init__(self, rig: Rig, stride: Stride) -> None:
         self.rig, self.stride, self._undo = rig, stride, ExitStack()
         owner, scene = rig.object, bpy.context.scene
-        self._rigify, self._own = find_rigify(rig), _Snapshot(owner)
-        self._puppet = None if self._rigify else Puppet(rig.fit, rig.armature, rig.standing, steering(rig))
-        self._rest_heading = float(rot.heading(Placing.of(rig.fit).turn))
+        self._own, self._puppet = _Snapshot(owner), Puppet(rig.fit, rig.armature, rig.standing, _strings(rig))
         self._rows = np.argsort([rig.fit.skeleton.index[bone.name] for bone in owner.pose.bones])
         animated = {path.rpartition(".")[0] for path in playing_paths(owner)}
         self._bases = np.array([bone.matrix_basis.transposed() for bone in owner.pose.bones], np.float32)
@@ -60,40 +73,27 @@ class Preview:
             if owner.pose.bones[row].path_from_id() in animated or not np.allclose(standing, np.eye(4), atol=1e-6):
                 self._bases[row] = standing.T
         route = Route(1.0, np.zeros((1, 3)), np.array([stride.steering.heading]), np.zeros((1, 2)), (0.0, 0.0))
-        posed = pose_bones(rig, stride.motion(), Destination("", 0), route)
-        self._set(posed.bases)
-        self._switches = []
-        for switch in posed.switches:
-            bone, name = owner.pose.bones[switch.group], switch.path.rpartition('["')[2].removesuffix('"]')
-            self._switches.append((bone, name, type(bone[name])(switch.values[0, 0])))
+        posed = pose_bones(rig, stride.motion(), Destination("", 0, legs="FK"), route)
+        self._bases[self._rows[list(posed.bases)]] = [basis[0].T for basis in posed.bases.values()]
+        self._switches = [(*_access(owner, switch.path), switch.values[0, 0]) for switch in posed.switches]
 
         # A change of frame discards what the user has posed or moved and not yet keyed, on any animated object.
         others = [_Snapshot(item) for item in scene.objects if item.animation_data and item.is_editable]
         self._undo.callback(bpy.context.view_layer.update)
         for snapshot in (self._own, *others):
             self._undo.callback(snapshot.put_back)
-        for bone, name, _ in self._switches:
-            self._undo.callback(bone.__setitem__, name, bone[name])
+        for assign, was, _ in self._switches:
+            self._undo.callback(assign, was)
         self._undo.enter_context(keeping_frame(scene))
         if owner.data.pose_position != "POSE":
             self._undo.enter_context(overridden(owner.data, pose_position="POSE"))
 
-    def _set(self, bases: dict[int, Array]) -> None:
-        self._bases[self._rows[list(bases)]] = [basis[0].T for basis in bases.values()]
-
     def show(self) -> None:
         """Pose the rig as the stride now is. Call it after any change of frame."""
-        rig, stride = self.rig, self.stride
-        if self._puppet:
-            bases = self._puppet.bases(stride.orientations, stride.positions)
-            self._bases[self._rows[self._puppet.bones]] = bases.swapaxes(1, 2)
-        elif self._rigify:
-            facing, root = rot.about(rot.Z, np.array([stride.steering.heading - self._rest_heading])), np.eye(4)[None]
-            self._set(
-                rigify_bases(stride.motion(), rig.fit, rig.armature, rig.standing, self._rigify, root, facing, True)
-            )
-        for bone, name, value in self._switches:
-            bone[name] = value
+        rig, bases = self.rig, self._puppet.bases(self.stride.orientations, self.stride.positions)
+        self._bases[self._rows[self._puppet.bones]] = bases.swapaxes(1, 2)
+        for assign, was, value in self._switches:
+            assign(type(was)(value))
         self._own.put_back_transform()
         rig.object.pose.bones.foreach_set("matrix_basis", self._bases.ravel())
         rig.object.update_tag()

@@ -50,7 +50,7 @@ class LiveFoot:
 
     def __init__(self, body: Body, side: int, ground: Ground) -> None:
         self.size, self.sole, self.outward, self.ground = body.size, body.soles[side], OUTWARD[side], ground
-        self.gap = least_gap(body)
+        self.gap, self._marks = least_gap(body), np.array([0, self.sole.heel, self.sole.tip])
         foot = Foot.of(body, side)
         self._tip = complex(*foot.tip[::2])
         self._ahead, _, self._above = foot.ankle(_ROLLS).T.copy()
@@ -73,10 +73,9 @@ class LiveFoot:
         self.down, self.heading, self._raised = True, heading, 0.0
         self.place = ankle - self._rolled(float(np.interp(pitch, _ROLLS, self._settled)))
         spot, along = complex(*self.place[:2]), complex(math.cos(heading), math.sin(heading))
-        heights, gradients = self.ground([spot, spot + along * 0.7 * self.sole.tip])
+        heights, gradients = self.ground([spot + along * ahead for ahead in self._marks])
         # Across the edge of a step, the higher part of the sole bears the weight.
-        ball = heights[1] - 0.7 * self.sole.tip * (gradients[0] @ (along.real, along.imag))
-        self.place[2] = ball if ball > heights[0] + 0.04 * self.size else heights[0]
+        self.place[2] = (heights - self._marks * (gradients[0] @ (along.real, along.imag))).max()
         self.tilt = _tilt(heading, gradients[0])
 
     def stand(self, pitch: float, raised: float = 0.0) -> None:
@@ -97,7 +96,7 @@ class LiveFoot:
         spot = complex(*ankle[:2]) + left * self._lag
         self.heading = heading + left * self._turned
         along = complex(math.cos(self.heading), math.sin(self.heading))
-        heights, gradients = self.ground([landing, spot, spot + along * self.sole.tip])
+        heights, gradients = self.ground([landing, *(spot + along * ahead for ahead in 1.2 * self._marks)])
         self.tilt = left * self._tilt + (1 - left) * _tilt(heading, gradients[0])
         height = self._rolled(float(np.interp(pitch, _ROLLS, self._settled)) + left * self._raised)[2]
         # Toes that straighten reach lower.
@@ -108,7 +107,8 @@ class LiveFoot:
         height += dip
         rise = heights[0] - self.place[2]
         floor = self.place[2] + rise * ease(1.5 * self.progress - (0.5 if rise < 0 else 0))
-        floor += max(heights[1:].max() - floor, 0) * ease(5 * min(self.progress, 1 - self.progress))
+        under = (heights[1:] - 1.2 * self._marks * (gradients[1] @ (along.real, along.imag))).max()
+        floor += max(under - floor, 0) * ease(self.progress / 0.1)
         least = 1.5 * CLEARANCE * self.size * arch
         clear = math.hypot(max(clear - left * self._gap, 0) * ease(self.progress / 0.1), least)
         self.ankle = np.array([spot.real, spot.imag, floor + height + clear * ease((1 - self.progress) / 0.15)])

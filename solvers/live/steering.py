@@ -53,6 +53,8 @@ class Steering:
         self.running = min(run / walker.body.tempo, FASTEST[0]) or max(RUN, self.walking)
         self.place, self.height, self.heading = complex(*start.place[:2]), float(start.place[2]), start.heading
         self.travel, self.turn, self.push, self.slope = 0j, 0.0, 0j, 0.0
+        # Very wide hips would outrun the outer foot.
+        self._briskest = min(_TURN, self.size / max(walker.body.hip_width, 1e-9))
         self.urged = False
         """Whether the body is asked to move, and can."""
         self._travel, self._turn = 0j, 0.0
@@ -72,7 +74,7 @@ class Steering:
         forward = pace if ahead > 0 else ahead * min(NATURAL[1] * pace, 1.5)
         travel = complex(forward * (0.85 if aside else 1), aside * min(NATURAL[2] * pace, 0.55 if ahead else 0.7))
         speed = max(abs(self.travel), 0.1)
-        turn = min(_TURN, float(grip(speed)) / speed) * (0.6 if ahead < 0 or aside else 1)
+        turn = min(self._briskest, float(grip(speed)) / speed) * (0.6 if ahead < 0 or aside else 1)
         if self.slope:
             travel = toward(0, travel, _CLIMB * math.sqrt(pace / 1.25) / abs(self.slope))
         return travel, turn * (("left" in held) - ("right" in held))

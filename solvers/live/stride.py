@@ -108,6 +108,8 @@ class Stride:
         speed, served = (math.hypot(*v * METRIC) for v in (velocity, self._wanted @ space.velocities))
         excess = max(math.hypot(speed, 0.5) / math.hypot(served, 0.5), 1)
         cadence = excess * (1 + 0.2 * math.tanh(abs(self._lean) ** 2)) / float(self._weights @ self.mixer.periods)
+        # A foot that is being left behind pulls the hips down, and hurries the next step.
+        cadence *= 1 + min(4 * max(self._drop / self.size - 0.02, 0), 0.6) * (abs(steering.slope) < 0.1)
         self._calm = speed < _CALM and not steering.urged
         if not self._calm:
             if self.standing and self._share < 0.05:
@@ -177,7 +179,7 @@ class Stride:
                 behind = (complex(*foot.ankle[:2]) - self.steering.place) / cmath.rect(self.size, foot.heading)
                 pitch = self._foot_angles(_LEGS[side][2])[1]
                 lift = max(self._too_high(side), 0) / foot.sole.tip + self._raised[side] * 0.6
-                wanted = min(lift, 0.5) * ease(-behind.real / 0.25)
+                wanted = min(lift, 0.5, (0.15 * self.size / foot.sole.tip) ** 2) * ease(-behind.real / 0.25)
                 self._raised[side] += self._eased(0.05) * (wanted - self._raised[side])
                 foot.stand(pitch, self._raised[side])
             bearing = 1 if foot.down else ease(2.5 * abs(foot.progress - 0.5))
