@@ -33,17 +33,17 @@ MODULES = (
     "operators.check",
     "operators.gaits",
     "panels.main",
+    "panels.style",
     "panels.directing",
     "panels.live",
-    "panels.style",
     "panels.keys",
     "panels.loops",
     "panels.bones",
-    "panels.steps",
-    "panels.libraries",
     "panels.crowds",
     "panels.physics",
     "panels.gaits",
+    "panels.steps",
+    "panels.libraries",
 )
 """In order of registration. Each has `CLASSES`, and may have `attach()` and `detach()` for whatever is no class."""
 
@@ -85,6 +85,15 @@ def _make_overridable(group: type) -> None:
                 declared.keywords.setdefault("override", {"LIBRARY_OVERRIDABLE"} | inserts)
 
 
+def _cancel_running() -> None:
+    """Blender drops a modal operator without a word when its class goes, which would leave a solver running."""
+    for window in bpy.context.window_manager.windows:
+        for operator in list(window.modal_operators):
+            if operator and operator.bl_idname.startswith("FOOTFALL_OT_"):
+                with bpy.context.temp_override(window=window):
+                    operator.cancel(bpy.context)
+
+
 def register() -> None:
     """All or nothing, so that enabling can be tried again after a failure."""
     _check_installation()
@@ -101,6 +110,8 @@ def register() -> None:
             if hasattr(module, "detach"):
                 undo.callback(module.detach)
         undo.callback(bpy.utils.unregister_cli_command, bpy.utils.register_cli_command("footfall", _command))
+        if not bpy.app.background:
+            undo.callback(_cancel_running)
         if not bpy.app.binary_path:
             # Blender as a Python module can hang at exit while classes are still registered.
             atexit.register(unregister)

@@ -4,12 +4,13 @@ import math
 from dataclasses import fields, replace
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, IntProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ..scene.destination import ONCE, BakeArguments, Destination
 from ..scene.live_settings import CROWD_OPTIONS, CrowdArguments
 from ..solvers.refusal import Refusal
 from .base import FootfallOperator
+from .redo import FoldedArguments
 
 _MOST_WARNINGS = 5
 
@@ -20,7 +21,7 @@ def selected_characters(context: bpy.types.Context) -> list[bpy.types.Object]:
     return [item for item in dict.fromkeys(owners) if item and item.type == "ARMATURE"]
 
 
-class CrowdOperator(CrowdArguments, BakeArguments, FootfallOperator):
+class CrowdOperator(CrowdArguments, BakeArguments, FoldedArguments, FootfallOperator):
     def _own_destination(self, armature: bpy.types.Object) -> Destination:
         """The character's own settings, but for the arguments that are given."""
         given, stored = self.destination(armature, "Walk"), armature.footfall.output
@@ -28,12 +29,13 @@ class CrowdOperator(CrowdArguments, BakeArguments, FootfallOperator):
         names = [name for name in names if name != "first_frame" or stored.use_first_frame]
         return replace(given, **{n: getattr(stored, n) for n in names if not self.properties.is_property_set(n)})
 
-    def bake_all(self, context: bpy.types.Context, armatures: list[bpy.types.Object]) -> str:
+    def bake_all(self, context: bpy.types.Context, armatures: list[bpy.types.Object], target: str = "") -> str:
         from ..scene.crowds import CrowdOptions, walk_crowd
 
         options = {name: getattr(self, name) for name in CROWD_OPTIONS}
         crowd = walk_crowd(
-            {armature: self._own_destination(armature) for armature in armatures}, CrowdOptions(**options)
+            {armature: self._own_destination(armature) for armature in armatures},
+            CrowdOptions(**options, target=target),
         )
         for name, value in options.items():
             setattr(context.scene.footfall_crowd, name, value)
@@ -52,11 +54,15 @@ class FOOTFALL_OT_walk_crowd(CrowdOperator):
     bl_idname = "footfall.walk_crowd"
     bl_label = "Bake Selected"
 
+    target: StringProperty(
+        name="All Go To", description="The name of an object to gather at, in place of each one's goal", options=ONCE
+    )
+
     def run(self, context: bpy.types.Context) -> str:
         armatures = selected_characters(context)
         if not armatures:
             raise Refusal("No character is selected: select the armatures to bake.")
-        return self.bake_all(context, armatures)
+        return self.bake_all(context, armatures, self.target)
 
 
 class FOOTFALL_OT_add_crowd_example(CrowdOperator):

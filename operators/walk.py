@@ -9,12 +9,13 @@ from ..scene.destination import ONCE, BakeArguments
 from ..scene.settings import angle_property, facings_property, library_property, speed_property
 from ..scene.style_settings import StyleArguments
 from .base import FootfallOperator, active_armature
+from .redo import FoldedArguments
 
 if TYPE_CHECKING:
     from ..scene.conditions import Conditions, Walked
 
 
-class ConditionArguments(StyleArguments):
+class ConditionArguments(StyleArguments, FoldedArguments):
     """A mix-in for the operators that make a character walk."""
 
     library: library_property(options=ONCE | {"PATH_SUPPORTS_BLEND_RELATIVE"})

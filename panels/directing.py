@@ -1,11 +1,9 @@
 """Tours, surroundings and footprints."""
 
-import textwrap
-
 import bpy
 
 from ..operators.directed import find_directed
-from .main import GOALS, DirectedPanel, bake_button, big, in_scene, pass_conditions, pass_tour
+from .main import GOALS, DirectedPanel, bake_button, big, draw_fault, draw_speed, in_scene, pass_conditions, pass_tour
 
 _LEAST_PRINTS = 3
 
@@ -35,10 +33,7 @@ def _draw_print(layout: bpy.types.UILayout, item: bpy.types.Object) -> None:
     if not settings.timed:
         layout.prop(settings, "number")
     if settings.fault:
-        column = layout.column(align=True)
-        column.alert = True
-        for line in textwrap.wrap(f"It {settings.fault}.", 34):
-            column.label(text=line)
+        draw_fault(layout, f"It {settings.fault}.")
 
 
 def _draw_footprints(layout: bpy.types.UILayout, armature: bpy.types.Object) -> None:
@@ -54,7 +49,7 @@ def _draw_footprints(layout: bpy.types.UILayout, armature: bpy.types.Object) -> 
     if not items:
         return
     if any(not item.footfall_print.timed for item in items if item.footfall_print.number not in (1, 2)):
-        layout.prop(settings, "speed", text="Speed (m/s)" if settings.speed else "Natural Pace")
+        draw_speed(layout, settings)
     hindrance = f"It takes {_LEAST_PRINTS} footprints" if len(items) < _LEAST_PRINTS else ""
     bake = bake_button(layout, settings, "footfall.walk_footprints", hindrance)
     bake.speed = settings.speed

@@ -1,9 +1,12 @@
 """What to do with a solved gait."""
 
+import sys
+from importlib.util import resolve_name
+
 import bpy
 
 from ..operators.base import find_armature
-from .main import SidebarPanel
+from .main import SidebarPanel, unless
 
 
 class FOOTFALL_PT_gait(SidebarPanel):
@@ -16,13 +19,16 @@ class FOOTFALL_PT_gait(SidebarPanel):
         return bool(armature and armature.footfall_physics.method)
 
     def draw(self, context: bpy.types.Context) -> None:
-        column, armature = self.form().column(align=True), find_armature(context)
+        layout, armature = self.form(), find_armature(context)
         assert armature
         settings = armature.footfall_physics
+        # Nothing has been solved unless that module is loaded, and loading it here would stall the sidebar.
+        solving = sys.modules.get(resolve_name("..scene.solving", __package__))
+        column = unless(layout, "" if solving and armature.name in solving.LAST else "Press Solve first")
         column.operator("footfall.library_from_solve", icon="ASSET_MANAGER")
         if settings.method == "dynamics":
             column.operator("footfall.gait_report", icon="GRAPH").show = True
-            column.operator("footfall.export_urdf", icon="EXPORT").mass = settings.dynamics.mass
+            layout.operator("footfall.export_urdf", icon="EXPORT").mass = settings.dynamics.mass
 
 
 CLASSES = (FOOTFALL_PT_gait,)

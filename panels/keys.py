@@ -24,16 +24,18 @@ class FOOTFALL_PT_keys(CharacterPanel):
         assert armature
         settings = armature.footfall.output
         _switched(layout, settings, "First Frame", "use_first_frame", "first_frame")
-        layout.prop(settings, "blend_in")
+        layout.prop(settings, "blend_in", text="Blend Frames")
         layout.prop(settings, "travel")
         if "rig_id" in armature.data:
             layout.row().prop(settings, "legs", expand=True)
-        _switched(layout, settings, "Thin Keys", "thin", "tolerance")
+        _switched(layout, settings, "Thin to (m)", "thin", "tolerance")
         column = layout.column(heading="Add")
         column.prop(settings, "nla")
         column.prop(settings, "footsteps")
         layout.column(align=True).prop(settings, "leave_out")
-        layout.prop_search(settings, "leave_collection", armature.data, "collections_all", text="And Collection")
+        layout.prop_search(
+            settings, "leave_collection", armature.data, "collections_all", text="And Bones", icon="GROUP_BONE"
+        )
 
 
 CLASSES = (FOOTFALL_PT_keys,)

@@ -14,7 +14,8 @@ class FOOTFALL_PT_library(SidebarPanel):
         layout, armature, settings = self.form(), find_armature(context), context.scene.footfall_steps
         layout.prop(settings, "fill")
         column = layout.column(align=True)
-        column.operator("footfall.library_from_folder", icon="FILE_FOLDER").fill = settings.fill
+        folder = column.operator("footfall.library_from_folder", text="Library from Folder...", icon="FILE_FOLDER")
+        folder.fill = settings.fill
         column.operator("footfall.library_from_actions", icon="ACTION").fill = settings.fill
         if armature:
             layout.prop(armature.footfall, "library", text="In Use", placeholder="Built-in")

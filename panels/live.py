@@ -2,7 +2,7 @@
 
 import bpy
 
-from .main import GOALS, bake_button, big, in_scene, pass_conditions
+from .main import GOALS, bake_button, big, draw_speed, in_scene, pass_conditions
 
 
 def _pass_speeds(armature: bpy.types.Object, button: bpy.types.OperatorProperties) -> None:
@@ -13,8 +13,8 @@ def _pass_speeds(armature: bpy.types.Object, button: bpy.types.OperatorPropertie
 
 def _draw_live(layout: bpy.types.UILayout, armature: bpy.types.Object) -> None:
     settings, live = armature.footfall, armature.footfall_live
-    layout.prop(settings, "speed", text="Speed (m/s)" if settings.speed else "Natural Pace")
-    layout.prop(live, "run_speed", text="Run (m/s)" if live.run_speed else "Easy Run")
+    draw_speed(layout, settings)
+    draw_speed(layout, live, "run_speed", "an easy run")
     layout.prop(live, "follow")
     drive = big(layout).operator("footfall.drive", icon="REC")
     pass_conditions(settings, drive)

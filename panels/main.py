@@ -1,11 +1,14 @@
 """The Footfall tab's first panel: character, where to go, bake."""
 
+import textwrap
 from collections.abc import Callable
 
 import bpy
 
 from ..operators.base import find_armature
 from ..operators.directed import find_directed
+
+_LETTER_PIXELS = 6.5
 
 
 class SidebarPanel(bpy.types.Panel):
@@ -26,6 +29,39 @@ def big(layout: bpy.types.UILayout) -> bpy.types.UILayout:
     return row
 
 
+def hint(layout: bpy.types.UILayout, text: str) -> None:
+    """A muted line under a field."""
+    row = layout.row()
+    row.active, row.alignment, row.scale_y = False, "RIGHT", 0.7
+    row.label(text=text)
+
+
+def draw_speed(
+    layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup, name: str = "speed", zero: str = "the natural pace"
+) -> None:
+    layout.prop(settings, name, text=f"{name.partition('_')[0].title()} (m/s)")
+    if not getattr(settings, name):
+        hint(layout, f"0 is {zero}")
+
+
+def unless(layout: bpy.types.UILayout, hindrance: str) -> bpy.types.UILayout:
+    """A place for buttons. A `hindrance` disables them, and is shown under them."""
+    column = layout.column(align=True)
+    column.enabled = not hindrance
+    if hindrance:
+        layout.label(text=hindrance, icon="INFO")
+    return column
+
+
+def draw_fault(layout: bpy.types.UILayout, text: str) -> None:
+    """In red, and wrapped to the sidebar's width."""
+    column, context = layout.column(align=True), bpy.context
+    column.alert = True
+    pixels = context.region.width / (context.preferences.system.ui_scale or 1) if context.region else 280
+    for number, line in enumerate(textwrap.wrap(text, max(int(pixels / _LETTER_PIXELS) - 12, 20))):
+        column.label(text=line, icon="BLANK1" if number else "ERROR", translate=False)
+
+
 def in_scene(item: bpy.types.Object | None) -> bool:
     return item is not None and item.name in bpy.context.scene.objects
 
@@ -40,13 +76,9 @@ def bake_button(
     layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup, operator: str, hindrance: str = ""
 ) -> bpy.types.OperatorProperties:
     """The Bake button with what all bakes share. A `hindrance` disables it, and is shown under it."""
-    row = big(layout)
-    row.enabled = not hindrance
-    button = row.operator(operator, text="Bake", icon="ACTION")
+    button = big(unless(layout, hindrance)).operator(operator, text="Bake", icon="ACTION")
     pass_conditions(settings, button)
     settings.output.pass_to(button)
-    if hindrance:
-        layout.label(text=hindrance, icon="INFO")
     return button
 
 
@@ -55,7 +87,7 @@ def _draw_timing(layout: bpy.types.UILayout, settings: bpy.types.PropertyGroup) 
     if settings.timing == "FRAME":
         layout.prop(settings, "last_frame")
     else:
-        layout.prop(settings, "speed", text="Speed (m/s)" if settings.speed else "Natural Pace")
+        draw_speed(layout, settings)
 
 
 def _pass_route(settings: bpy.types.PropertyGroup, button: bpy.types.OperatorProperties) -> None:

@@ -1,14 +1,12 @@
 """The Physics panel: a scenario, its sliders, Solve, and Check Motion."""
 
-import textwrap
-
 import bpy
 
 from ..operators.base import find_armature
 from ..operators.solve import RUNNING
 from ..scene.physics_record import PHYSICS, faults, read_record
 from ..scene.physics_settings import CHECKED, FILE, slider_values, source_of
-from .main import SidebarPanel
+from .main import SidebarPanel, draw_fault, hint, unless
 
 _LISTED = 6
 
@@ -28,8 +26,8 @@ class FOOTFALL_PT_physics(SidebarPanel):
         layout.prop(settings, "preset")
         if settings.preset == FILE:
             layout.prop(settings, "file")
-        for line in textwrap.wrap(settings.fault, 40):
-            layout.label(text=line, translate=False)
+        if settings.fault:
+            draw_fault(layout, settings.fault)
         if not source_of(settings):
             return
         values, column = slider_values(settings), layout.column(align=True)
@@ -39,7 +37,7 @@ class FOOTFALL_PT_physics(SidebarPanel):
         if handles:
             layout.prop(settings, "prop")
         if armature.name in RUNNING:
-            layout.label(text=f"{RUNNING[armature.name]}. Esc cancels", icon="TIME")
+            layout.label(text=f"{RUNNING[armature.name].capitalize()}. Esc cancels", icon="TIME")
             return
         row = layout.row()
         row.scale_y = 1.5
@@ -54,6 +52,7 @@ class FOOTFALL_PT_physics(SidebarPanel):
 class FOOTFALL_PT_check(SidebarPanel):
     bl_label = "Check"
     bl_parent_id = "FOOTFALL_PT_physics"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, armature = self.form(), find_armature(context)
@@ -61,7 +60,12 @@ class FOOTFALL_PT_check(SidebarPanel):
         settings, column = armature.footfall_physics, layout.column(align=True)
         for name in CHECKED:
             column.prop(settings.check, name)
-        check = layout.operator("footfall.check_motion", icon="VIEWZOOM")
+        if not all(getattr(settings.check, name) for name in CHECKED):
+            hint(layout, "0 is the solve's value, or the usual")
+        playing = armature.animation_data and armature.animation_data.action
+        check = unless(layout, "" if playing else "There is no action to check").operator(
+            "footfall.check_motion", icon="VIEWZOOM"
+        )
         for name in CHECKED:
             if value := getattr(settings.check, name):
                 setattr(check, name, value)

@@ -6,7 +6,7 @@ import bpy
 
 from ..operators.base import find_armature
 from ..solvers.refusal import Refusal
-from .main import SidebarPanel
+from .main import SidebarPanel, draw_fault
 
 FIGURES = (
     ("steps", "Steps", "{}"),
@@ -60,7 +60,7 @@ class FOOTFALL_PT_steps(SidebarPanel):
         from ..scene import marks_record
 
         layout, item, settings = self.form(), find_armature(context), context.scene.footfall_steps
-        layout.operator("footfall.import_mocap", icon="IMPORT")
+        layout.operator("footfall.import_mocap", text="Import Capture...", icon="IMPORT")
         if item is None or not (item.animation_data and item.animation_data.action):
             layout.label(text="Or select an animated character", icon="INFO")
         else:
@@ -77,10 +77,10 @@ class FOOTFALL_PT_steps(SidebarPanel):
                 if marks_record.channel_keys(item):
                     _draw_marks(layout, item)
             except Refusal as refusal:
-                layout.label(text=str(refusal), icon="ERROR")
+                draw_fault(layout, str(refusal))
             layout.operator("footfall.lock_feet", icon="LOCKED")
         layout.separator()
-        layout.operator("footfall.study", icon="FILE_FOLDER")
+        layout.operator("footfall.study", text="Study Stepping Trials...", icon="FILE_FOLDER")
 
 
 CLASSES = (FOOTFALL_PT_steps,)

@@ -18,7 +18,11 @@ class BoneMapSettings(bpy.types.PropertyGroup):
         "version": IntProperty(options={"HIDDEN"}, description="Format of this map; 0 until first stored"),
         "found": StringProperty(options={"HIDDEN"}, description="The map as it was found, to tell if it was edited"),
         **{
-            field: StringProperty(name=role.replace("_", " ").title(), override={"LIBRARY_OVERRIDABLE"})
+            field: StringProperty(
+                name=role.replace("_", " ").title(),
+                description=f"The bone that is the {role}. Left and right are the character's own",
+                override={"LIBRARY_OVERRIDABLE"},
+            )
             for role, field in FIELDS.items()
         },
     }

@@ -34,7 +34,7 @@ def _number(name: str) -> int:
 
 
 def _slider(key: Key) -> Any:
-    label = key.name.replace("_", " ").title() + (f" ({key.unit})" if key.unit else "")
+    label = key.name.replace("_", " ").title() + (f" ({key.unit.replace('degrees', '°')})" if key.unit else "")
     common: dict[str, Any] = {"name": label, "description": key.about, "default": key.default, "options": set()}
     if isinstance(key.default, bool):
         return BoolProperty(**common)
@@ -56,10 +56,15 @@ def _presets() -> dict[str, Scenario]:
 
 
 @cache
-def _choices() -> list[tuple[str, str, str, int]]:
+def _choices() -> list[tuple[Any, ...]]:
     """Blender needs the strings of a list that is made on demand to stay alive."""
-    presets = [(name, name, preset.description, _number(name)) for name, preset in _presets().items()]
-    return [(NONE, "Choose", "", 0), *presets, (FILE, "From a File", "A scenario in a TOML file", 1)]
+    choices: list[tuple[Any, ...]] = []
+    for method in METHODS:
+        choices.append(("", method.title(), ""))
+        for name, preset in _presets().items():
+            label = " ".join(word.upper() if word in ("ddp", "zmp") else word.title() for word in name.split("-"))
+            choices += [(name, label, preset.description, _number(name))] * (preset.method == method)
+    return [*choices, ("", "Other", ""), (FILE, "From a File", "A scenario in a TOML file", 1), (NONE, "Choose", "", 0)]
 
 
 def source_of(settings: bpy.types.PropertyGroup) -> str:
@@ -115,9 +120,19 @@ class CheckSettings(bpy.types.PropertyGroup):
 class PhysicsSettings(bpy.types.PropertyGroup):
     __annotations__ = {
         "version": IntProperty(options={"HIDDEN"}, description="Format of these settings; 0 until they are used"),
-        "preset": EnumProperty(name="Scenario", items=lambda _, context: _choices(), update=_load, options=set()),
+        "preset": EnumProperty(
+            name="Scenario",
+            description="What to solve: a preset, or a file",
+            items=lambda _, context: _choices(),
+            update=_load,
+            options=set(),
+        ),
         "file": StringProperty(
-            name="File", subtype="FILE_PATH", update=_load, options={"PATH_SUPPORTS_BLEND_RELATIVE"}
+            name="File",
+            description="A scenario in a TOML file",
+            subtype="FILE_PATH",
+            update=_load,
+            options={"PATH_SUPPORTS_BLEND_RELATIVE"},
         ),
         "prop": PointerProperty(
             name="Object", description="What is pushed, pulled or carried. Empty adds a box", type=bpy.types.Object
