@@ -65,7 +65,7 @@ class _Clip:
             raise _Unsteady("the feet do not take turns")
         phases = ((np.concatenate(within) - within[0]) / (end - start) % 1).reshape(2, 2)
         phases[:, 1] += phases[:, 1] < phases[:, 0]
-        if not (0.25 < phases[1, 0] < 0.75 and (np.abs(np.diff(phases) - 0.5) < 0.35).all()):
+        if not (0.25 < phases[1, 0] < 0.75 and (np.abs(np.diff(phases) - 0.5) < 0.4).all()):
             raise _Unsteady("the steps are too uneven")
         return within[0][0], phases
 
@@ -76,7 +76,7 @@ class _Clip:
         if period < _STUTTER and not self.loops:
             raise _Unsteady("the runner takes stutter steps")
         toe_off, swings = self._swings(start, end)
-        if np.ptp(self.at(ends, self.floors)) > 0.06:
+        if np.ptp(self.at(ends, self.floors)) > 0.06 and not self.loops:
             raise _Unsteady("the ground is not level")
         speeds = self.at(ends, self.speeds)
         if np.ptp(speeds) > 0.22 + 0.15 * speeds.mean():

@@ -50,14 +50,17 @@ def is_loop(motion: Motion) -> bool:
         return False
     shape = motion.positions - motion.pelvis[:, None] * [1, 1, 0]
     steps = np.linalg.norm(np.diff(shape, axis=0), axis=2).max(axis=1)
-    moving = min(steps[0], steps[-1]) > 0.2 * np.median(steps)
-    return bool(moving and np.linalg.norm(shape[-1] - shape[0], axis=1).max() < 1.5 * max(steps[0], steps[-1]))
+    # Keys that were set by hand may ease into the loop's ends.
+    near, gap = max(round(0.1 * motion.rate), 1), np.linalg.norm(shape[-1] - shape[0], axis=1).max()
+    moving = min(steps[:near].max(), steps[-near:].max()) > 0.2 * np.median(steps)
+    return bool(moving and gap < 1.5 * max(steps[0], steps[-1]) + 0.004 * motion.body.leg)
 
 
 def loop_length(motion: Motion) -> int:
     """How many frames a loop has before it repeats: its last frame may be its first again."""
-    shape = motion.positions[[0, 1, -1]] - motion.pelvis[[0, 1, -1], None] * [1, 1, 0]
-    return len(motion.pelvis) - int(np.linalg.norm(shape[2] - shape[0]) < 0.5 * np.linalg.norm(shape[1] - shape[0]))
+    shape = motion.positions - motion.pelvis[:, None] * [1, 1, 0]
+    steps = np.linalg.norm(np.diff(shape[: max(round(0.1 * motion.rate), 1) + 1], axis=0), axis=2)
+    return len(motion.pelvis) - int(np.linalg.norm(shape[-1] - shape[0], axis=1).max() < 0.5 * steps.max())
 
 
 def thrice(motion: Motion) -> Motion:

@@ -5,6 +5,7 @@ import numpy as np
 from ..refusal import Refusal
 from .boulic import THRESHOLD, detect_stepping
 from .contacts import detect_contacts, with_heel_and_toe
+from .loops import detect_in_loop, loop_frames
 from .tracks import FootTracks, Marks
 
 METHODS = ("AUTO", "STEPPING")
@@ -19,7 +20,8 @@ def detect(tracks: FootTracks, method: str = "AUTO", threshold: float = 0.0) -> 
         raise Refusal(f"The motion lasts under {SHORTEST_CAPTURE:g} s, too short to hold a step: use a longer one.")
     if method == "STEPPING":
         return with_heel_and_toe(tracks, *detect_stepping(tracks, threshold or THRESHOLD))
-    return detect_contacts(tracks)
+    frames = loop_frames(tracks)
+    return detect_in_loop(tracks, frames) if frames else detect_contacts(tracks)
 
 
 def require_steps(marks: Marks, name: str) -> None:

@@ -11,6 +11,7 @@ from footfall.solvers.stepping import boulic
 from footfall.solvers.stepping.detection import detect, require_steps
 from footfall.solvers.stepping.figures import footprints, gait_figures, measure_steps
 from footfall.solvers.stepping.markers import foot_tracks
+from footfall.solvers.stepping.tracks import FootTracks
 
 
 def moved(tracks, change, **more):
@@ -165,3 +166,14 @@ def test_trials_give_the_same_steps_resampled_scaled_turned_and_mirrored(trials)
             for one, other in (pair, pair[::-1]):
                 events = one.events(side)[(one.events(side) > 0.1) & (one.events(side) < times[-1] - 0.1)]
                 assert (np.nanmin(np.abs(events[:, None] - other.events(side).ravel()), axis=1) <= 1 / 30).all(), truth
+
+
+def test_a_hand_keyed_loop_whose_feet_never_hold_still_is_a_walk():
+    """Each foot goes round an ellipse, as it does between a few keys, from the left's furthest reach."""
+    phases = 2 * np.pi * (np.arange(25)[:, None] / 24 + [0, 0.5])
+    ankles = np.stack([0.3 * np.cos(phases), 0 * phases + [0.1, -0.1], 0.12 - 0.05 * np.sin(phases)], axis=2)
+    pelvis = np.outer(0.9 - 0.02 * np.cos(2 * phases[:, 0]), [0, 0, 1])
+    marks = detect(FootTracks(24.0, ankles - [0.05, 0, 0], ankles + [0.13, 0, 0], pelvis, 1.75))
+    assert marks.stances[0] == pytest.approx(np.array([[-np.inf, 0.56], [0.98, np.inf]]), abs=0.03)
+    assert marks.stances[1] == pytest.approx(np.array([[-np.inf, 0.06], [0.48, np.inf]]), abs=0.03)
+    assert marks.ground_velocity == pytest.approx((-1.2, 0, 0), abs=0.02)
