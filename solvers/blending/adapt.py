@@ -78,7 +78,8 @@ def keep_hands_clear(motion: Motion) -> Motion:
         across = dot(apart, out[:, None])
         room = (body.thigh_radius + body.hand_radius + 0.01 * body.size) ** 2 - (dot(apart, apart) - across**2) / 2
         short = np.where(room > 0, np.sqrt(np.maximum(room, 0)) - across, 0)
-        angles = np.clip(short / np.linalg.norm(hand - shoulder[:, None], axis=2), 0, 0.6).max(axis=1)
+        reaches = np.maximum(np.linalg.norm(hand - shoulder[:, None], axis=2), 1e-9)
+        angles = np.clip(short / reaches, 0, 0.6).max(axis=1)
         angles = gaussian_filter1d(maximum_filter1d(angles, 2 * window + 1), window / 2, mode="nearest")
         away = rot.from_vector((outward * angles)[:, None, None] * orientations[:, :1, :, 0])
         orientations[:, _arm(side)] = away @ orientations[:, _arm(side)]

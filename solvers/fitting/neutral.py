@@ -31,8 +31,10 @@ def is_straight(skeleton: Skeleton, drivers: dict[int, int]) -> bool:
     up, left = own_up(skeleton, drivers), unit(hips[0] - hips[1])
     legs = unit(hips - ankles)
     top = [skeleton.heads[drivers[j]] for j in (JOINT["head"], *pair("upper_arm")) if j in drivers]
+    straightness = dot(unit(hips - knees), unit(knees - ankles))
+    crouches = np.ptp(straightness) < 0.05 and straightness.min() > -0.2
     return bool(
-        (dot(unit(hips - knees), unit(knees - ankles)) > 0.4).all()
+        (straightness.min() > 0.4 or crouches)
         and (legs @ up > 0.8).all()
         and abs(up @ left) < 0.3
         and abs((legs[0] - legs[1]) @ np.cross(left, up)) < 0.25

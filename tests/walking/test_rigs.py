@@ -135,6 +135,19 @@ def _left_in_a_pose(bpy, armature):
         bone.rotation_quaternion, bone.scale = Rotation.random(random_state=3).as_quat(), (1.2,) * 3
 
 
+def _crouching_at_rest(bpy, armature):
+    for name, angle in (("thigh", -0.7), ("shin", 1.4), ("foot", -0.7)):
+        for side in "LR":
+            bone = armature.pose.bones[f"{name}.{side}"]
+            axis = np.array(bone.bone.matrix_local)[0, :3]
+            bone.rotation_quaternion = Rotation.from_rotvec(angle * axis).as_quat(scalar_first=True)
+    (body,) = armature.children
+    posed = body.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.vertices
+    body.data.vertices.foreach_set("co", np.ravel([vertex.co for vertex in posed]))
+    bpy.ops.object.mode_set(mode="POSE")
+    bpy.ops.pose.armature_apply()
+
+
 def _facing_away(bpy, armature):
     armature.rotation_euler.z, armature.location = 2.5, (4, 1, 0.5)
 
@@ -161,8 +174,8 @@ def plain(blender):
         _in_centimetres,
         _left_in_a_pose,
         _facing_away,
+        _crouching_at_rest,
     ],
-    ids=range(11),
 )
 def test_the_way_a_rig_is_set_up_does_not_change_the_walk(plain, bpy, change):
     armature = mannequin()
