@@ -38,7 +38,7 @@ def _draw_keys(layout: bpy.types.UILayout, armature: bpy.types.Object) -> None:
     column = layout.column()
     column.use_property_decorate = True
     for name in ("speed", "facing") if settings.keep_to_path else ("speed", "sideways", "facing"):
-        column.prop(settings.controls.footfall.keyed, name)
+        column.prop(settings.controls.footfall.keyed, name, text="Left (m/s)" if name == "sideways" else None)
     layout.prop(settings, "keep_to_path")
     if settings.keep_to_path:
         layout.prop(settings, "path", icon="OUTLINER_OB_CURVE")
