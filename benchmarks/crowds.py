@@ -81,13 +81,15 @@ def alone(number: int) -> float:
 
 
 def hundred() -> str:
+    """Each crowd is timed between two samples of its members alone, since a machine's speed drifts."""
     alone(0)
-    one = float(np.mean([alone(number) for number in range(3, 100, 9)]))
-    lines = [f"one character: {one:.3f} s"]
+    lines = []
     for unlike, kind in ((False, "copies"), (True, "different characters")):
+        ones = [alone(number) for number in range(3, 100, 13)]
         square(100, unlike)
         taken = seconds(bpy.ops.footfall.walk_crowd)
-        lines.append(f"100 {kind} crossing a square: {taken:.1f} s, {taken / one:.0f} times one")
+        one = np.mean(ones + [alone(number) for number in range(8, 100, 13)])
+        lines.append(f"100 {kind} crossing a square: {taken:.1f} s, {taken / one:.0f} times one ({one:.3f} s)")
     return "\n".join(lines)
 
 

@@ -1,5 +1,6 @@
 """Baking several characters at once, each by its own settings, so that they avoid one another."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,24 +11,28 @@ import numpy as np
 from ..solvers.arrays import Array
 from ..solvers.body.humanoid import ADULT_HEIGHT, pair
 from ..solvers.crowd.easing import near_pairs
-from ..solvers.crowd.lanes import Member
+from ..solvers.crowd.gathering import gather
+from ..solvers.crowd.lanes import Member, radius_of
 from ..solvers.crowd.negotiate import negotiate
 from ..solvers.crowd.stagger import staggered
 from ..solvers.directing.perform import Walk, perform, whole_route
 from ..solvers.refusal import Refusal
 from .bake import LAST_FRAME
 from .conditions import Actor, Walked, out_of_edit_mode, stored_conditions
+from .curves import find_object
 from .destination import Destination
 from .keyed_walk import plan_keys, stored_keys
 from .posing import pose_bones
 from .sampling import sample_bones
 from .surroundings import Surroundings
-from .touring import plan_visits, stored_tour
+from .touring import TourOptions, Visit, plan_visits, stand_of, stored_tour
 from .twins import Twins
 from .walking import plan_path, stored_path
 
 _GOALS = {"PATH": "path", "TARGET": "target", "KEYS": "controls"}
 _BYSTANDER_RATE = 8
+_GATHERED = 3.8
+"""How far apart those at one target stand, in their radii: enough for another to pass between."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class CrowdOptions:
     side_stepping: float = 0.4
     stagger: bool = True
     seed: int = 0
+    target: str = ""
+    """If given, everybody goes there instead."""
 
 
 @dataclass(frozen=True)
@@ -77,13 +84,39 @@ def _actors(armatures: Sequence[bpy.types.Object]) -> list[Actor]:
     return actors
 
 
-def _member(actor: Actor, number: int | None, first_frame: int, start: float) -> tuple[Member, tuple[str, ...]]:
+def _tours(actors: Sequence[Actor], options: CrowdOptions, first_frame: int) -> list[TourOptions | None]:
+    """The tour of each that goes to a target. Those who share their last one gather round it."""
+    tours: list[TourOptions | None] = []
+    groups = defaultdict(list)
+    for index, actor in enumerate(actors):
+        settings = actor.rig.object.footfall
+        if options.target:
+            tours.append(TourOptions((Visit(options.target),), settings.speed, settings.strategy))
+        else:
+            tours.append(stored_tour(settings) if settings.goal == "TARGET" else None)
+        if tour := tours[-1]:
+            groups[tour.visits[-1].target].append((index, tour))
+    for name, group in groups.items():
+        if len(group) > 1:
+            own, place = [actors[index] for index, _ in group], stand_of(find_object(name, "target")).place
+            widest = max(own, key=lambda actor: radius_of(actor.walker.body))
+            body, target = widest.walker.body, complex(*place[:2])
+            starts = np.array([complex(*actor.stand(first_frame).place[:2]) for actor in own])
+            apart = max(_GATHERED * radius_of(body), 1.3 * options.spacing)
+            places = gather(starts, target, apart, widest.surroundings.obstacles(body, place[2:]))
+            for (index, tour), spot in zip(group, places, strict=True):
+                tours[index] = replace(tour, visits=(*tour.visits[:-1], replace(tour.visits[-1], aside=spot - target)))
+    return tours
+
+
+def _member(
+    actor: Actor, tour: TourOptions | None, number: int | None, first_frame: int, start: float
+) -> tuple[Member, tuple[str, ...]]:
     """The character's own plan, and any warnings. It is put out of step as the `number`th, if that is given."""
     settings, name = actor.rig.object.footfall, actor.rig.object.name
-    if settings.goal == "KEYS":
+    if not tour and settings.goal == "KEYS":
         stages, warnings = plan_keys(actor, stored_keys(settings), first_frame)
         return Member(name, actor.walker, stages, start=start, yields=False), warnings
-    tour = stored_tour(settings) if settings.goal == "TARGET" else None
     hurried = any(visit.frame is not None for visit in tour.visits) if tour else settings.timing == "FRAME"
     walker, wait = (actor.walker, 0) if hurried or number is None else staggered(actor.walker, number)
     actor, warnings = replace(actor, walker=walker), ()
@@ -146,18 +179,19 @@ def walk_crowd(destinations: dict[bpy.types.Object, Destination], options: Crowd
         raise Refusal(
             "The spacing must be metres, or 0 to suit the characters, and side-stepping from 0 to 1: correct it."
         )
-    armatures = sorted(destinations, key=lambda armature: (not has_goal(armature), armature.name))
-    count = sum(map(has_goal, armatures))
+    going = {armature: bool(options.target) or has_goal(armature) for armature in destinations}
+    armatures, count = sorted(going, key=lambda armature: (not going[armature], armature.name)), sum(going.values())
     if not count:
         raise Refusal("No selected character has anywhere to go: give each a path, a target or keyed controls.")
     first_frame = min(destinations[armature].first_frame for armature in armatures[:count])
     with out_of_edit_mode():
         actors, members, notes, walks = _actors(armatures), [], [], []
-        for number, actor in enumerate(actors[:count]):
+        for number, tour in enumerate(_tours(actors[:count], options, first_frame)):
+            actor = actors[number]
             own = destinations[actor.rig.object].first_frame
             with _naming(actor.rig.object):
                 turn = number + 1000 * options.seed if options.stagger else None
-                member, warnings = _member(actor, turn, own, (own - first_frame) / actor.walker.fps)
+                member, warnings = _member(actor, tour, turn, own, (own - first_frame) / actor.walker.fps)
             members.append(member)
             notes.append(warnings)
         members += [_bystander(actor, first_frame) for actor in actors[count:]]

@@ -64,7 +64,9 @@ CROWD_OPTIONS = tuple(CrowdArguments.__annotations__)
 
 
 class CrowdSettings(CrowdArguments, bpy.types.PropertyGroup):
-    pass
+    target: PointerProperty(
+        name="All Go To", description="An object to gather at, in place of each one's own goal", type=bpy.types.Object
+    )
 
 
 CLASSES = (LiveSettings, CrowdSettings)

@@ -30,6 +30,8 @@ class Visit:
     wait: float = 0.0
     frame: int | None = None
     """On which to be standing there."""
+    aside: complex = 0j
+    """From the target to where the character is to stand, as x + iy in metres."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,9 @@ def _stop(visit: Visit, armature: bpy.types.Object, first_frame: int) -> Stop:
         raise Refusal(f"{target.name} is the character itself: choose another object as its target.")
     if not 0 <= visit.wait < 1e30:
         raise Refusal(f"The wait at {target.name} must be a number, zero or more: give it in seconds.")
-    return Stop(target.name, stand_of(target), visit.wait, None if visit.frame is None else visit.frame - first_frame)
+    stand = stand_of(target)
+    stand = Stand(stand.place + (visit.aside.real, visit.aside.imag, 0), stand.heading)
+    return Stop(target.name, stand, visit.wait, None if visit.frame is None else visit.frame - first_frame)
 
 
 def plan_visits(actor: Actor, options: TourOptions, first_frame: int) -> list[Stage]:

@@ -30,7 +30,7 @@ class Style:
     arm_swing: float = _slider(1.0, 0.0, 2.5, "factor", "The swing of the arms, against the library's")
     arm_spread: float = _slider(0.0, -5, 45, "angle", "Hold the arms this much further from the body")
     elbows: float = _slider(0.0, -10, 90, "angle", "Bend the elbows this much more")
-    lean: float = _slider(0.0, -15, 40, "angle", "Tip the trunk forward, or backward if negative")
+    lean: float = _slider(0.0, -12, 35, "angle", "Tip the trunk forward, or backward if negative")
     head: float = _slider(0.0, -25, 40, "angle", "Lower the gaze, or raise it if negative")
     crouch: float = _slider(0.0, 0.0, 0.3, "length", "Metres by which an adult's hips are lowered")
     toe_out: float = _slider(0.0, -15, 30, "angle", "Turn each foot this much further outward")

@@ -21,24 +21,24 @@ def _at(joint: str, axis: int) -> int:
 def _posture(style: Style) -> Array:
     """(CHANNELS,): what is added to every pose."""
     added = np.zeros(CHANNELS)
+    # The back curves, so its joints turn by more than the line from the hips to the neck does.
+    lean = 1.23 * style.lean
     # The hips go back as the trunk tips, which keeps the weight over the feet.
-    back = 0.13 * style.lean
+    back = 0.13 * lean
     added[0], added[2] = -back, -style.crouch
     for joint, share in (("pelvis", 0.35), ("spine", 0.35), ("chest", 0.4)):
-        added[_at(joint, _PITCH)] = share * style.lean
-    added[[_at("neck", _PITCH), _at("head", _PITCH)]] = (style.head - 1.1 * style.lean) / 2 + np.multiply(
-        (0.25, -0.25), style.lean
-    )
+        added[_at(joint, _PITCH)] = share * lean
+    added[[_at("neck", _PITCH), _at("head", _PITCH)]] = (style.head - 1.1 * lean) / 2 + np.multiply((0.25, -0.25), lean)
     for side, outward in zip(SIDES, OUTWARD, strict=True):
         spread = outward * style.step_width / (2 * ADULT_LEG)
         added[_at(f"thigh.{side}", _ROLL)], added[_at(f"foot.{side}", _ROLL)] = spread, -spread
-        added[_at(f"thigh.{side}", _PITCH)] = -0.35 * style.lean - back / ADULT_LEG
+        added[_at(f"thigh.{side}", _PITCH)] = -0.35 * lean - back / ADULT_LEG
         added[_at(f"foot.{side}", _PITCH)] = back / ADULT_LEG
         added[_at(f"foot.{side}", _YAW)] = outward * style.toe_out
-        added[_at(f"clavicle.{side}", _YAW)] = -outward * 0.45 * style.lean
-        added[_at(f"upper_arm.{side}", _YAW)] = outward * 0.45 * style.lean
+        added[_at(f"clavicle.{side}", _YAW)] = -outward * 0.45 * lean
+        added[_at(f"upper_arm.{side}", _YAW)] = outward * 0.45 * lean
         added[_at(f"upper_arm.{side}", _ROLL)] = outward * style.arm_spread
-        added[_at(f"upper_arm.{side}", _PITCH)] = -0.95 * style.lean + 0.15 * style.elbows
+        added[_at(f"upper_arm.{side}", _PITCH)] = -0.95 * lean + 0.15 * style.elbows
         added[_at(f"forearm.{side}", _PITCH)] = -style.elbows
     return added
 

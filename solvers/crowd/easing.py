@@ -28,9 +28,7 @@ _CLOSE, _CONTACT, _WALL = 70.0, 5000.0, 2000.0
 _MARGIN = 1.06
 _ALONG = 0.15
 """How far an adult may be moved along its route, where the room to its sides is not the same."""
-_ROUNDS, _ITERATIONS = 5, 15
-_SETTLED = 0.12
-"""A round that moves nobody further than this, in an adult's metres, is the last."""
+_ROUNDS, _ITERATIONS = 8, 14
 
 
 @dataclass(frozen=True)
@@ -154,13 +152,14 @@ def ease(ways: Sequence[Way], plans: Sequence[Plan], gaps: Array, tick: float, s
     problem = _Problem(centres / size, lefts, np.stack([right, left], axis=2) / size, _stiffness(speeds, free, beat))
     stature = ADULT_HEIGHT * size
     unknowns = problem.whitened(offsets.ravel())
-    for _ in range(_ROUNDS):
-        pairs = meetings(centres + size * offsets, heights, 1.5 * COMFORT * gaps.max(), stature)
+    for done in range(_ROUNDS):
+        places = centres + size * offsets
+        pairs = meetings(places, heights, 1.3 * COMFORT * gaps.max(), stature)
         pairs = pairs[free.ravel()[pairs].any(axis=1)]
-        arguments = pairs, gaps[pairs[:, 0] // count, pairs[:, 1] // count] / size
-        options = {"maxiter": _ITERATIONS, "maxcor": 4}
-        unknowns = minimize(problem.cost, unknowns, arguments, "L-BFGS-B", jac=True, options=options).x
-        before, offsets = offsets, problem.offsets(unknowns).reshape(centres.shape)
-        if np.abs(offsets - before).max() < _SETTLED:
+        least = gaps[pairs[:, 0] // count, pairs[:, 1] // count]
+        if done > 1 and (np.abs(closest(places.ravel(), pairs)[0]) >= least).all():
             break
+        options = {"maxiter": _ITERATIONS, "maxcor": 4}
+        unknowns = minimize(problem.cost, unknowns, (pairs, least / size), "L-BFGS-B", jac=True, options=options).x
+        offsets = problem.offsets(unknowns).reshape(centres.shape)
     return Eased(progress, size * offsets, centres + size * offsets, heights)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 
 from ..arrays import Array, resample, smoothstep
+from ..body.humanoid import Body
 from ..directing.perform import Stage, Walker, whole_route
 from ..routes.obstacles import Girth, Obstacles
 from ..routes.route import BEFORE
@@ -17,6 +18,11 @@ LANES = 14
 """To each side."""
 _BEND = 0.5
 """The distance over which an adult's lanes round a corner."""
+
+
+def radius_of(body: Body) -> float:
+    """Half of the least distance from its hips to those of another like it."""
+    return max(Girth.of(body).width, 0.28 * body.size)
 
 
 @dataclass(frozen=True)
@@ -38,8 +44,7 @@ class Member:
 
     @property
     def radius(self) -> float:
-        """Half of the least distance from its hips to those of another like it."""
-        return max(Girth.of(self.walker.body).width, 0.28 * self.walker.body.size)
+        return radius_of(self.walker.body)
 
 
 @dataclass(frozen=True)

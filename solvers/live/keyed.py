@@ -22,7 +22,7 @@ _BRAKING = 5.0
 """Seconds in which an adult stops from any speed."""
 _TURN_PUSH = 5.0
 _SMOOTHING = 0.1
-_NOTICEABLE = 0.6
+_NOTICEABLE = 0.9
 """Seconds for which a character may lag its keys before that is reported."""
 
 

@@ -22,7 +22,7 @@ from .steering import Steering
 
 _NO_STEPS = np.empty((0, 2)), np.empty((0, 2))
 _LEGS = list(zip(*(pair(part) for part in ("thigh", "shin", "foot", "toe")), strict=True))
-_CALM = 0.15
+_CALM = 0.05
 """Below this speed, an adult's foot that lands is where it will stand."""
 _WEIGHT_SHIFT = 0.12
 """The share of a cycle from setting off to the first toe-off."""
