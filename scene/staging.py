@@ -32,6 +32,7 @@ def _burden(scenario: Scenario, solution: Solution, placing: Placing) -> Burden:
     report, outside = solution.report, None
     if "outside_force" in report:
         outside = np.hstack([report[name] @ placing.turn.T for name in ("outside_force", "outside_moment")])
+        outside[:, 3:] *= report["scale"]
     return Burden(report["mass"], scenario["friction"], scenario.given.get("gravity", GRAVITY), outside)
 
 
@@ -62,7 +63,7 @@ def stage(
     if len(motion.pelvis) < 3:
         return
     physics = check(motion, burden)
-    if "margin" in report:
+    if scenario.method == "balance" and scenario["model"] == "character":
         # The solver's own figures are exact, where a check can only estimate them from the frames.
         com, zmp, none = placing.points(report["com"]), placing.points(report["zmp"]), np.zeros((0, 2), int)
         force = report["ground_force"] @ placing.turn.T

@@ -40,16 +40,16 @@ def _corners(motion: Motion, side: int) -> Array:
 
 
 def _normals(motion: Motion, corners: list[Array], down: Array) -> Array:
-    """From each stance's flattest frame. A raised heel tilts a foot too, but no other footprint follows that tilt."""
+    """From the toes of each stance. A raised heel may tilt them too, but no other footprint follows that tilt."""
     frames, ups, places = [], [], []
     for side, points in enumerate(corners):
-        up = motion.orientations[:, pair("foot")[side], :, 2]
+        up = motion.orientations[:, pair("toe")[side], :, 2]
         for start, end in np.flatnonzero(np.diff(down[side], prepend=False, append=False)).reshape(-1, 2):
             moving = np.linalg.norm(np.gradient(points[max(start - 1, 0) : end + 1], axis=0), axis=2).max(axis=1)
             frame = int(np.clip(max(start - 1, 0) + np.argmin(moving), start, end - 1))
             frames.append(frame)
             ups.append(up[frame])
-            places.append(points[frame].mean(axis=0))
+            places.append(points[frame, 2:].mean(axis=0))
     order = np.argsort(frames)
     if len(order) < 2:
         return np.tile(rot.Z, (len(motion.pelvis), 1))

@@ -74,20 +74,23 @@ def _lean(plan: Plan) -> dict[str, float]:
     """What to add to each bend: the legs lie along the ground's force, and the trunk goes into the work."""
     slope, kind = plan.chain.slope, plan.work.kind
     against, burden = plan.tilt - slope, plan.scenario["load"] / plan.chain.masses.total
-    trunk = {"push": 1.9, "pull": 0.75, "wind": 1.6}.get(kind, 0.0) * against + slope
+    trunk = {"push": 1.9 if plan.model == "character" else 1.3, "pull": 0.75, "wind": 1.6}.get(
+        kind, 0.0
+    ) * against + slope
     trunk += {"backpack": 0.75, "carry": -0.55, "pick-up": -0.15}.get(kind, 0.0) * min(burden, 0.6)
-    crouch = 0.45 * abs(against) + 0.25 * abs(slope) + 0.25 * min(burden, 0.6)
+    crouch = (0.2 if plan.tiptoe else 0.45) * abs(against) + 0.25 * abs(slope) + 0.25 * min(burden, 0.6)
     if plan.model == "character":
         trunk += 0.8 * max(slope, 0) + 0.1 * min(slope, 0)
-    trunk, legs = min(trunk, 1.2), plan.tilt * (1.0 if against < 0 else 0.85)
+    trunk, legs = min(trunk, 1.05), plan.tilt * (1.0 if against < 0 else 0.85)
     back = 0.12 * max(trunk - slope, 0) if plan.model == "character" else 0.0
+    raised = 0.7 * plan.tilt * plan.tiptoe
     return {
         "pelvis bend": trunk - back,
         "back bend": back,
         "neck bend": -0.3 * (trunk + back - slope - 0.5 * min(slope, 0) + max(slope, 0) * 0.5),
         "hip bend": legs - trunk + back - crouch,
         "knee bend": 2 * crouch,
-        "ankle bend": -legs - crouch,
+        "ankle bend": raised - legs - crouch,
         "shoulder bend": slope - trunk - back,
     }
 

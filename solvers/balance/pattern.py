@@ -77,6 +77,16 @@ def rolling_step(step: int, period: float, landing: float, toes: bool) -> list[S
     ]
 
 
+def on_the_toes(stages: list[Stage]) -> list[Stage]:
+    """The same steps with heels that never touch, for a lean beyond what an ankle bends."""
+    raised = {FLAT: TOES, HEEL: TOES}
+    return [
+        replace(stage, contacts=(raised.get(left, left), raised.get(right, right)))
+        for stage in stages
+        for left, right in [stage.contacts]
+    ]
+
+
 def _standing(name: str, seconds: float, segments: int, prints: tuple[int, int], phase: float) -> Stage:
     return Stage(name, (FLAT, FLAT), prints, seconds, 0.6 * seconds, 1.7 * seconds, segments, (phase, phase), (0, 0))
 

@@ -22,6 +22,8 @@ _STEP, _PERIOD = 0.67, 1.12
 """An adult's step in metres and stride in seconds, with no effort."""
 _STEP_RANGE = (0.15, 0.9)
 _PERIOD_RANGE = (0.7, 3.0)
+_TIPTOE = 0.45
+"""The lean of the ground's force, in radians, beyond which the heels stay up."""
 
 
 def _lameness(scenario: Scenario) -> float:
@@ -48,6 +50,10 @@ class Plan:
     @property
     def model(self) -> str:
         return self.scenario["model"]
+
+    @property
+    def tiptoe(self) -> bool:
+        return not any(pattern.FLAT in stage.contacts for stage in self.stages)
 
     @property
     def lameness(self) -> float:
@@ -110,7 +116,7 @@ def _chain(task: Task) -> tuple[Chain, Work]:
         body, masses, freedoms = (models.spatial if model == "spatial" else models.planar)(scenario["mass"])
     slope = float(np.radians(scenario["slope"])) * (-1 if scenario["work"] == "pull" else 1)
     chosen = None if task.prop_size is None else task.prop_size * body.size / task.body.size
-    work = plan_work(scenario, body, slope, chosen)
+    work = plan_work(scenario, body, masses.total * GRAVITY, slope, chosen)
     ranges = {"pelvis bend": (slope - (0.1 if scenario["work"] == "deliver" else 0.6), 1.6)}
     if scenario["stiffness"]:
         knee = f"knee bend.{SIDES[scenario['side'] == 'right']}"
@@ -195,6 +201,8 @@ def make_plan(task: Task) -> Plan:
     else:
         stages = pattern.from_rest_to_rest(steps, period, landing, toes, body.tempo) if steps else []
         stages = (pattern.picking_up(body.tempo) if work.kind == "pick-up" else []) + stages
+    if model == "character" and toes and tilt > _TIPTOE:
+        stages = pattern.on_the_toes(stages)
     stages = pattern.favouring(stages, int(scenario["side"] == "right"), 0.15 * _lameness(scenario))
     timed = bool(scenario["loop"] or scenario["speed"]) and model == "character"
     return Plan(scenario, chain, work, tuple(stages), periodic, step, walk, task.library.rest, tilt, timed)

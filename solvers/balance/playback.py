@@ -7,12 +7,13 @@ import numpy as np
 
 from ..arrays import Array, smoothstep
 from ..body import rotations as rot
-from ..body.humanoid import JOINT, pair
+from ..body.humanoid import JOINT, Body, pair
 from ..body.motion import Motion
 from ..solution import Prop
 from .chain import PROP
 from .guess import posed
 from .pattern import AIR
+from .retargeting import onto, reach_for
 from .trajectory import Trajectory
 
 _FOREARM_TWIST = 0.6
@@ -29,6 +30,8 @@ class Playback:
     seconds: float
     frames: int
     rate: float
+    body: Body
+    """The character's, which a paper's is not."""
 
     @property
     def backward(self) -> bool:
@@ -57,9 +60,18 @@ class Playback:
         """From the ground's frame to the world's."""
         return rot.about(rot.Y, -self.trajectory.plan.chain.slope)
 
-    def points(self, points: Array) -> Array:
+    @property
+    def scale(self) -> float:
+        return self.body.leg / self._posed.body.leg
+
+    @property
+    def own(self) -> bool:
+        """Whether the body that was solved is the character's."""
+        return self.trajectory.plan.model == "character"
+
+    def points(self, points: Array, scale: float = 1.0) -> Array:
         """From the ground's frame to the world, where the first frame's ankles are either side of the origin."""
-        return (points - rot.X * self._posed.positions[0, pair("foot"), 0].mean()) @ self.tilt.T
+        return (points - rot.X * scale * self._posed.positions[0, pair("foot"), 0].mean()) @ self.tilt.T
 
     @cached_property
     def _box(self) -> tuple[Array, Array]:
@@ -96,8 +108,37 @@ class Playback:
         leg = [pair(part)[side] for part in ("thigh", "shin")]
         orientations[:, leg] = rot.between(line, np.column_stack([level, -drop]))[:, None] @ orientations[:, leg]
 
-    def _grip(self, orientations: Array) -> None:
-        trajectory = self.trajectory
+    @cached_property
+    def _stepping(self) -> Motion:
+        """On the character's body, in the ground's frame."""
+        orientations = self._posed.orientations.copy()
+        for side, (foot, toe) in enumerate(zip(pair("foot"), pair("toe"), strict=True)):
+            self._pin(orientations, side)
+            orientations[:, toe] = orientations[:, foot] @ rot.about(rot.Y, -self.readings["toes"][:, side])
+        stances, pace = self.trajectory.stances(self.seconds), self.frames / self.rate / self.seconds
+        left, right = (pace * (self.seconds - s[::-1, ::-1] if self.backward else s) for s in stances)
+        motion = replace(self._posed, orientations=orientations, stances=(left, right))
+        return motion if self.own else onto(motion, self.body)
+
+    def _wrists(self, centres: Array) -> list[Array]:
+        return [centres + self._box[1] @ grip.wrist * self.scale for grip in self.trajectory.plan.work.grips]
+
+    @cached_property
+    def _centres(self) -> Array:
+        """The object's, within the reach of the character's own arms."""
+        centres, work = self._box[0] * self.scale, self.trajectory.plan.work
+        if self.own:
+            return centres
+        off = np.mean(self._stepping.positions[:, pair("hand")].swapaxes(0, 1) - self._wrists(centres), axis=(0, 1))
+        return centres + off * [1, 0, work.kind == "deliver"]
+
+    def _holding(self) -> Array:
+        """The segments' orientations, with the hands laid on the object."""
+        trajectory, motion = self.trajectory, self._stepping
+        if trajectory.plan.work.grips and not self.own:
+            for side, wrists in enumerate(self._wrists(self._centres)):
+                motion = reach_for(motion, side, wrists)
+        orientations = motion.orientations.copy()
         held = np.array([stage.holding for stage in trajectory.plan.stages])[trajectory.stages(self.times)]
         share = np.where(held, 1.0, smoothstep(trajectory.staged("stooped", self.times) / _REACH_OUT))
         for grip in trajectory.plan.work.grips:
@@ -106,22 +147,17 @@ class Playback:
             wrist = rot.inverse(orientations[:, forearm]) @ orientations[:, hand]
             twist = np.unwrap(np.arctan2(wrist[:, 1, 0] - wrist[:, 0, 1], wrist[:, 0, 0] + wrist[:, 1, 1]))
             orientations[:, forearm] = orientations[:, forearm] @ rot.about(rot.Z, _FOREARM_TWIST * twist)
+        return orientations
 
     @property
     def motion(self) -> Motion:
-        orientations = self._posed.orientations.copy()
-        for side, (foot, toe) in enumerate(zip(pair("foot"), pair("toe"), strict=True)):
-            self._pin(orientations, side)
-            orientations[:, toe] = orientations[:, foot] @ rot.about(rot.Y, -self.readings["toes"][:, side])
-        self._grip(orientations)
-        stances, pace = self.trajectory.stances(self.seconds), self.frames / self.rate / self.seconds
-        left, right = (pace * (self.seconds - s[::-1, ::-1] if self.backward else s) for s in stances)
-        pelvis = self.points(self._posed.pelvis)
-        return replace(self._posed, pelvis=pelvis, orientations=self.tilt @ orientations, stances=(left, right))
+        pelvis = self.points(self._stepping.pelvis, self.scale)
+        return replace(self._stepping, pelvis=pelvis, orientations=self.tilt @ self._holding())
 
     @property
     def prop(self) -> Prop | None:
         work = self.trajectory.plan.work
         if work.load is None:
             return None
-        return Prop(work.name, work.load.size, self.points(self._box[0]), self.tilt @ self._box[1], work.rods)
+        centres = self.points(self._centres, self.scale)
+        return Prop(work.name, work.load.size * self.scale, centres, self.tilt @ self._box[1], work.rods)

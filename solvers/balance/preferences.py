@@ -64,6 +64,9 @@ def quadratic(plan: Plan, numbers: Unknowns) -> Array:
         whole, curve = np.multiply(_near(freedom.name), body.size if freedom.slides else 1.0)
         matrix[np.ix_(own, own)] = value / whole**2 + shape / curve**2
     matrix[numbers.prints, numbers.prints] = [0.1 / (0.1 * body.size) ** 2, 0.3 / (0.05 * body.size) ** 2, 1 / 0.05**2]
+    if plan.model == "planar":
+        # The stability cost grows with the square of a step, and would spend the whole distance on one.
+        matrix[numbers.prints[:, 0], numbers.prints[:, 0]] *= 20
     matrix[numbers.durations, numbers.durations] = (
         1 / ((0.5 if plan.model == "character" else 3.0) * plan.durations) ** 2
     )

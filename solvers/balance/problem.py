@@ -16,17 +16,15 @@ from .preferences import Unknowns, bounds, quadratic
 from .sampled import Link, Programme, Samples
 from .terms import CONSTRAINTS, COSTS
 
-_PRICE = 300.0
-"""Of a unit of slack."""
 _MARGIN, _MARGIN_AT_ENTRY, _LIFT = 0.008, -0.0005, 0.015
 """In metres for an adult. Two stages' polygons may share only an edge, so no margin can be asked where they meet."""
 _FRICTION_SPARED = 0.03
 """Leaves room for what happens between samples."""
 
 
-def curl(swung: Array) -> Array:
-    """The share of its toes' bend that a foot keeps, so far through its swing."""
-    return 1 - smoothstep(swung / 0.6)
+def _curl(swung: Array, tiptoe: bool) -> Array:
+    """The share of its toes' bend that a foot keeps, so far through its swing. On tiptoe it lands so too."""
+    return 1 - (0.6 * np.sin(np.pi * swung) ** 2 if tiptoe else smoothstep(swung / 0.6))
 
 
 class Problem:
@@ -100,7 +98,7 @@ class Problem:
         lift = _LIFT * size * np.sin(np.pi * swung) ** 2
         used = np.full(len(stages), 1 - caution * _FRICTION_SPARED)
         parameters = np.column_stack(
-            [borne, weights / knots.counts[stages], caution * margin, caution * lift, curl(swung), used]
+            [borne, weights / knots.counts[stages], caution * margin, caution * lift, _curl(swung, plan.tiptoe), used]
         )
         entry, knot = through == 0, shares % 1 == 0
         applies = {
@@ -125,10 +123,10 @@ class Problem:
             for k in np.flatnonzero(wanted)
         ]
 
-    def programme(self, samples: Samples) -> tuple[Programme, Array, Array]:
-        """With the bounds on its variables and the limits on its rows."""
+    def programme(self, samples: Samples, price: float = 0.0) -> tuple[Programme, Array, Array]:
+        """With the bounds on its variables and the limits on its rows. `price` is that of a unit of slack."""
         linear = np.zeros(len(self.start))
-        linear[self.numbers.slacks] = _PRICE
+        linear[self.numbers.slacks] = price
         programme = Programme(*self.links, samples, quadratic(self.plan, self.numbers), self.start, linear)
         limits = np.array([(row.low, row.high) for row in self.described(samples)]).T
         return programme, bounds(self.plan, self.numbers, self.split(self.start)), limits

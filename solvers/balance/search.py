@@ -24,7 +24,9 @@ _TOLERANCES |= {"strength": 0.02}
 """What a row with no margin may lack between samples, in its own units: 2 mm of balance, 1% of strength."""
 _GIVEN = 2e-3
 """A greater slack means that its constraint has given way."""
-_ROUNDS = 6
+_PRICES = (300.0, 10000.0)
+"""Of a unit of slack. The first is quicker; under the second, what gives way cannot be met."""
+_ROUNDS = 8
 _WARM_ITERATIONS = 25
 _NEAR = 0.15
 """The last solution's multipliers are of use if no variable's first guess has moved further."""
@@ -44,6 +46,7 @@ class Search:
     optimising: float = 0.0
     approaching: float = 0.0
     warmed: bool = False
+    price: float = _PRICES[0]
 
     def _step(self) -> None:
         self.iterations += 1
@@ -56,7 +59,7 @@ class Search:
 
     def _minimise(self, start: Point, iterations: int = 150) -> Outcome:
         """A start without multipliers is first brought near to the constraints."""
-        programme, bounds, limits = self.problem.programme(self.samples())
+        programme, bounds, limits = self.problem.programme(self.samples(), self.price)
         started, numbers = time.perf_counter(), self.problem.numbers
         if start.row_multipliers is None:
             self.progress("approaching")
@@ -100,19 +103,20 @@ class Search:
         if not np.array_equal(warm.get("layout", ()), self.problem.layout):
             return None
         if np.abs(warm["start"] - start).max() < _NEAR:
-            self.added = warm["added"]
+            self.added, self.price = warm["added"], float(warm["price"])
             if self.samples().wanted.sum() == len(warm["rows"]):
                 point = Point(start + warm["x"] - warm["start"], warm["bounds"], warm["rows"])
                 outcome = self._minimise(point, _WARM_ITERATIONS)
                 if outcome.converged and not self._given(outcome):
                     self.warmed = True
                     return outcome
-        self.added = np.zeros((0, 2))
+        self.added, self.price = np.zeros((0, 2)), _PRICES[0]
         return None
 
     def remembered(self, point: Point) -> dict[str, Array]:
         assert point.bound_multipliers is not None and point.row_multipliers is not None
         known = {"layout": self.problem.layout, "start": self.problem.start, "added": self.added}
+        known["price"] = np.array(self.price)
         return known | {"x": point.x, "bounds": point.bound_multipliers, "rows": point.row_multipliers}
 
     def run(self, warm: dict[str, Array]) -> Point:
@@ -122,7 +126,11 @@ class Search:
             if not outcome.converged:
                 lacks, groups = self.shortfalls(self.problem.programme(self.samples())[0], outcome.point.x)
                 raise NoSolution(stalled(str(groups[np.argmax(lacks)]), time.monotonic() >= self.deadline))
-            if given := self._given(outcome):
+            if (given := self._given(outcome)) and self.price < _PRICES[-1]:
+                self.price = _PRICES[-1]
+                outcome = self._minimise(outcome.point)
+                continue
+            if given:
                 raise NoSolution(unmet(max(given, key=lambda group: given[group])))
             missed, group = self._missed(outcome.point.x)
             if not len(missed):

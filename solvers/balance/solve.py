@@ -23,14 +23,14 @@ def _playback(trajectory: Trajectory, task: Task) -> Playback:
     """Time is stretched to a whole number of frames only for a loop, whose period was solved for that."""
     scenario, duration = task.scenario, trajectory.duration
     if scenario["loop"]:
-        return Playback(trajectory, duration, round(duration * task.rate), task.rate)
+        return Playback(trajectory, duration, round(duration * task.rate), task.rate, task.body)
     seconds = duration * scenario["steps"] / 2 if trajectory.plan.periodic else duration
     frames = max(int((round if trajectory.plan.periodic else np.ceil)(seconds * task.rate)), 1)
-    return Playback(trajectory, frames / task.rate, frames, task.rate)
+    return Playback(trajectory, frames / task.rate, frames, task.rate, task.body)
 
 
 def _physics(playback: Playback) -> dict[str, Any]:
-    """A row a frame, in the world."""
+    """A row a frame, in the world, for the body that was solved: the character is `scale` times its size."""
     readings, plan, tilt = playback.readings, playback.trajectory.plan, playback.tilt
     durations = playback.trajectory.unknowns.durations
     return {
@@ -46,6 +46,7 @@ def _physics(playback: Playback) -> dict[str, Any]:
         "torque_limit": plan.strengths,
         "stages": [{"name": s.name, "seconds": float(d)} for s, d in zip(plan.stages, durations, strict=True)],
         "mass": plan.chain.masses.total,
+        "scale": playback.scale,
         "friction": plan.scenario["friction"],
     }
 

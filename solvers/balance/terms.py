@@ -150,6 +150,12 @@ def level_swing(now: Instant) -> ca.SX:
     return sum((4 * a[1] ** 2 + (a[0] - footprint[2]) ** 2 for a, footprint in angles), ca.SX(0))
 
 
+def still_yaw(now: Instant) -> ca.SX:
+    """Keeps a given yaw limit from being dodged between the knots."""
+    limit = now.plan.scenario["yaw"]
+    return (now.yaw * now.plan.chain.weight / max(2 * limit, 0.4)) ** 2 if limit else ca.SX(0)
+
+
 def effort(now: Instant) -> ca.SX:
     return ca.sumsqr(now.exertions) * now.plan.scenario["effort"] * now.plan.scenario["strength"] ** 2
 
@@ -160,7 +166,7 @@ def even_force(now: Instant) -> ca.SX:
 
 
 COSTS: dict[str, dict[Callable[[Instant], ca.SX], float]] = {
-    "character": {upright_trunk: 3, stability: 1.5, slip: 1, level_swing: 30, effort: 4, even_force: 20},
-    "spatial": {upright_trunk: 5000, slip: 1, level_swing: 30, effort: 1},
+    "character": {upright_trunk: 3, stability: 1.5, slip: 1, level_swing: 30, still_yaw: 1, effort: 4, even_force: 20},
+    "spatial": {upright_trunk: 5000, slip: 1, level_swing: 30, still_yaw: 1, effort: 1},
     "planar": {stability: 30, slip: 0.3, effort: 1, even_force: 5},
 }

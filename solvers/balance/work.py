@@ -66,10 +66,14 @@ def _both(wrist: tuple[float, float, float], *hand: tuple[float, float, float]) 
     return tuple(Grip(side, np.multiply(wrist, (1, OUTWARD[side], 1)), _hand(side, *hand)) for side in (0, 1))
 
 
-def _sliding(scenario: Scenario, body: Body, name: str, size: Array) -> Work:
+def _sliding(scenario: Scenario, body: Body, name: str, size: Array, weight: float) -> Work:
     """A pull is solved as a walk toward the object, which draws the hands ahead, and is then played backward."""
     kind, shoulder = scenario["work"], neutral_places(body)[JOINT["upper_arm.L"]]
-    height = scenario["grip"] * body.size or (0.70 if kind == "push" else 0.62) * (body.hip_height + shoulder[2])
+    # The harder the work, the lower the body goes, and the hands with it.
+    lowered = 0.3 * np.clip(scenario["force"] / weight - 0.3, 0, 0.6)
+    height = scenario["grip"] * body.size or ((0.70 if kind == "push" else 0.62) - lowered) * (
+        body.hip_height + shoulder[2]
+    )
     load, rods = Load(0.0, size, np.array([0, 0, size[2] / 2]), ()), np.zeros((0, 2, 3))
     if kind == "push":
         up = min(height, size[2] - 0.12 * body.size) - size[2] / 2
@@ -112,7 +116,7 @@ def _carrying(scenario: Scenario, body: Body, name: str, size: Array, slope: flo
     )
 
 
-def plan_work(scenario: Scenario, body: Body, slope: float, chosen: Array | None) -> Work:
+def plan_work(scenario: Scenario, body: Body, weight: float, slope: float, chosen: Array | None) -> Work:
     """`chosen` is the size of the user's object."""
     kind = scenario["work"]
     for key, takers in (("force", ("push", "pull", "wind")), ("load", tuple(_BOXES)[2:])):
@@ -128,7 +132,7 @@ def plan_work(scenario: Scenario, body: Body, slope: float, chosen: Array | None
     given = np.array([scenario[key] or length for key, length in zip(("depth", "width", "height"), usual, strict=True)])
     size = np.maximum(given * body.size if chosen is None else chosen, 0.01 * body.size)
     return (
-        _sliding(scenario, body, name, size)
+        _sliding(scenario, body, name, size, weight)
         if kind in ("push", "pull")
         else _carrying(scenario, body, name, size, slope)
     )
