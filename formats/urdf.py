@@ -37,6 +37,8 @@ def _inertial(link: Element, mass: float, centre: Array, inertia: Array) -> None
 def urdf_text(model: Model) -> str:
     """The root link is the world, so load it with a fixed base. `heel.L`, `tip.L` and so on are the contact frames."""
     robot = Element("robot", name="footfall")
+    # MuJoCo refuses a moving link without mass. Other engines pass over this element.
+    SubElement(SubElement(robot, "mujoco"), "compiler", boundmass="1e-9", boundinertia="1e-12")
     SubElement(robot, "link", name="world")
     efforts = np.append(np.zeros(FLOATING), strengths(model.mass, model.body))
     for segment, name in enumerate(JOINTS):

@@ -14,7 +14,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from norm_tables import read_norm
 
 from footfall.formats.library import read_library
 from footfall.solvers.arrays import Array
@@ -31,6 +30,7 @@ from footfall.solvers.dynamics.walk import WEIGHTS, WalkProblem
 from footfall.solvers.dynamics.walker import make_walker
 from footfall.solvers.refusal import NoSolution
 from footfall.solvers.scenario import Scenario
+from footfall.tools.norm_tables import read_norm
 
 SPEED = 1.2
 EMPHASIS = {"knee_flexion": 2.5, "hip_flexion": 1.5, "ankle_dorsiflexion": 1.5, "grf_vertical": 3.0}

@@ -6,7 +6,6 @@ python tools/oracle_side.py dynamics|solve QUESTION.npz ANSWER.npz
 import sys
 import time
 from typing import Any
-from xml.etree import ElementTree
 
 import crocoddyl
 import numpy as np
@@ -14,13 +13,13 @@ import pinocchio as pin
 
 FRAMES = ("heel.L", "tip.L", "heel.R", "tip.R")
 ALIGNED = pin.LOCAL_WORLD_ALIGNED
+NO_MOTOR = 1e4
+"""The weight on a force at the pelvis. Crocoddyl leaves only one joint without a motor, and ours floats on six."""
 
 
 def _order(model: Any, names: Any) -> Any:
     """For each of our freedoms, its place among Pinocchio's."""
-    return np.array(
-        [model.joints[model.getJointId(n)].idx_v if model.existJointName(n) else i for i, n in enumerate(names)]
-    )
+    return np.array([model.joints[model.getJointId(name)].idx_v for name in names])
 
 
 def _place(asked: Any, node: int, frame: int) -> Any:
@@ -59,20 +58,9 @@ def dynamics(asked: Any) -> dict[str, Any]:
     return {"outcomes": outcomes, "mass": pin.computeTotalMass(model), "freedoms": model.nv}
 
 
-def _floating(urdf: str, names: Any) -> Any:
-    """The model with the pelvis's six joints as one, which is what Crocoddyl leaves without motors."""
-    robot, root = ElementTree.fromstring(urdf), pin.JointModelComposite()
-    unwanted = {"world", *names[:6], *(f"after_{name}" for name in names[:6])}
-    for element in [element for element in robot if element.get("name") in unwanted]:
-        robot.remove(element)
-    for kind in ("PX", "PY", "PZ", "RZ", "RX", "RY"):
-        root.addJoint(getattr(pin, f"JointModel{kind}")())
-    return pin.buildModelFromXML(ElementTree.tostring(robot, encoding="unicode"), root)
-
-
 def _costs(asked: Any, node: int, state: Any, order: Any, scale: float) -> Any:
     """Our costs at one node. Crocoddyl halves a square, and multiplies a running cost by its interval."""
-    size, count, model = state.nv, state.nv - 6, state.pinocchio
+    size, count, model = state.nv, state.nv, state.pinocchio
     costs = crocoddyl.CostModelSum(state, count)
 
     def add(name: str, residual: Any, weights: Any) -> None:
@@ -84,7 +72,8 @@ def _costs(asked: Any, node: int, state: Any, order: Any, scale: float) -> Any:
         return asked[f"{name} weights"][node], asked[f"{name} aims"][node]
 
     add("centre", crocoddyl.ResidualModelCoMPosition(state, row("centre of mass")[1], count), row("centre of mass")[0])
-    add("torque", crocoddyl.ResidualModelControl(state, count), row("torque")[0])
+    efforts = np.append(np.full(6, NO_MOTOR), row("torque")[0])[np.argsort(order)]
+    add("torque", crocoddyl.ResidualModelControl(state, count), efforts)
     weights, aim = np.zeros((2, 2 * size))
     weights[order], aim[order] = row("posture")
     add("posture", crocoddyl.ResidualModelState(state, aim, count), weights)
@@ -105,9 +94,9 @@ def _costs(asked: Any, node: int, state: Any, order: Any, scale: float) -> Any:
 
 def solve(asked: Any) -> dict[str, Any]:
     """The paper's problem by Crocoddyl's FDDP, from our first guess."""
-    model = _floating(str(asked["urdf"]), list(asked["names"]))
+    model = pin.buildModelFromXML(str(asked["urdf"]))
     state, order, actions = crocoddyl.StateMultibody(model), _order(model, asked["names"]), []
-    motors = crocoddyl.ActuationModelFloatingBase(state)
+    motors = crocoddyl.ActuationModelFull(state)
     for node, interval in enumerate([*asked["intervals"], 0.0]):
         contacts = crocoddyl.ContactModelMultiple(state, motors.nu)
         for index, held in enumerate(asked["held"][node].reshape(4, 6) if interval else ()):
@@ -124,7 +113,7 @@ def solve(asked: Any) -> dict[str, Any]:
         actions.append(crocoddyl.IntegratedActionModelEuler(flow, interval))
     back = np.argsort(order)
     states = list(asked["states"][:, np.append(back, model.nv + back)].copy(order="C"))
-    controls = list(asked["controls"][:, back[6:] - 6].copy(order="C"))
+    controls = list(np.pad(asked["controls"], ((0, 0), (6, 0)))[:, back].copy(order="C"))
     solver = crocoddyl.SolverFDDP(crocoddyl.ShootingProblem(states[0], actions[:-1], actions[-1]))
     solver.th_stop = float(asked["tolerance"])
     start = time.process_time()
@@ -136,6 +125,8 @@ def solve(asked: Any) -> dict[str, Any]:
         "iterations": iterations,
         "seconds": seconds,
         "gap": solver.ffeas,
+        "states": np.array(solver.xs)[:, np.append(order, model.nv + order)],
+        "controls": np.array(solver.us)[:, order[6:]],
     }
 
 

@@ -103,15 +103,15 @@ class WalkProblem:
             problem = self.shooting(firmness)
             at = fddp.solve(problem, at, settings, watch)
             readings = problem.read(at.states, at.controls)
-            breach = self.breach(readings) if np.isfinite(readings).all() and at.gap < 0.1 else ""
+            breach = self.breach(readings) if np.isfinite(readings).all() else ""
             if at.converged and not breach:
                 return gait_of(self.engine.model, self.schedule, at, readings)
             if not at.converged:
                 break
             assert at.seam
             at = replace(at, seam=replace(self.seam(), pull=at.seam.pull))
-        if breach:
-            raise NoSolution(f"No such walk was found, since {breach}: ease the speed, step, load or impairment.")
-        raise NoSolution(
-            f"The solve diverged after {at.iterations} iterations: bring the speed, step or load nearer to a preset's."
-        )
+        if breach and at.gap < 0.1:
+            cause = f"No such walk was found, since {breach}"
+        else:
+            cause = f"The solve diverged after {at.iterations} iterations" + (breach and f", where {breach}")
+        raise NoSolution(f"{cause}: ease the speed, step, load or impairment.")

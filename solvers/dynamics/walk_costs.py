@@ -37,7 +37,7 @@ _GROUPS = {
     "arm_side": ("shoulder_abduction", "shoulder_rotation", "wrist"),
 }
 _GROUP = [next((group for group, starts in _GROUPS.items() if name.startswith(starts)), "") for name in NAMES]
-_CARRIAGE = [group in ("pelvis", "pelvis_side", "trunk") for group in _GROUP]
+_CARRIAGE = [group in ("pelvis", "trunk") for group in _GROUP]
 _LEANING = {"pelvis_tilt": 0.5, "lumbar_flexion": 0.3, "thoracic_flexion": 0.2}
 _LEANING |= {"neck_flexion": -0.4, "head_flexion": -0.6}
 _SWINGING = both("shoulder_extension") + both("elbow_extension")
@@ -76,7 +76,7 @@ class Condition:
     lean: float
     """How far forward the chest tilts in standing, to balance a load."""
     composure: float
-    """1 for a walker at ease; less for one who gives up a still pelvis and trunk to spare the legs."""
+    """1 for a walker at ease; less for one who gives up a still trunk to spare the legs."""
 
 
 def ground_for(model: Model, gravity: float, friction: float, weights: Mapping[str, float]) -> Ground:
