@@ -21,6 +21,8 @@ from .short_plan import Stance, Step, plan_steps
 
 _SHIFT, _BOTH_DOWN, _SETTLE = 0.5, 0.16, 0.65
 """An adult's seconds before the first step, between steps, and after the last."""
+_PUSH = 0.022
+"""How far the push before a first step takes an adult's weight toward the standing foot, in metres."""
 _ALWAYS = np.array([[-np.inf, np.inf]])
 
 
@@ -114,6 +116,11 @@ def stepped(
     pendulum = banded.roughness(count, banded.SLOPE) * rate**2 * body.hip_height / GRAVITY
     pendulum[0] += 1
     weight = banded.solve(pendulum, np.column_stack([pressure.real, pressure.imag])) @ [1, 1j]
+    # From rest, a person first pushes off the foot that is about to leave.
+    for step, (off, _) in zip(steps, swings, strict=True):
+        if any(off == on for _, on in pauses):
+            toward = np.exp(1j * np.angle(under[off, 1 - step.side] - under[off, step.side]))
+            weight += _PUSH * body.size * toward * _hump(samples, off - _SHIFT * ticks, off, off + 0.6 * ticks)
     turned = gaussian_filter1d(headings.mean(axis=1), 0.12 * ticks, mode="nearest")
     for edge in (0, -1):
         fading = 1 - smoothstep(np.abs(samples - samples[edge]) / (_SHIFT * ticks))

@@ -23,6 +23,8 @@ _MOST_OPEN, _MOST_CLOSED = np.radians(85), np.radians(40)
 """Between the two feet, past their angle at rest."""
 _LONGEST = 0.62
 _MOST_PIVOT = np.radians(95)
+_LONG_WAY_ROUND = np.radians(230)
+"""The most that five steps turn in order to face the target on the way."""
 _FORBIDDEN = 300.0
 """The cost of passing a limit by a metre or a radian. It is finite, so that an odd build still gets its best plan."""
 
@@ -125,6 +127,9 @@ def _intent(target: complex, heading: float, strategy: str, body: Body) -> tuple
         turn += 2 * np.pi * OUTWARD[lead]
     if abs(bearing) > np.radians(177) and turn:
         bearing = float(np.copysign(bearing, turn))
+    through = bearing + wrapped(turn - bearing)
+    if strategy == "LINE_OF_SIGHT" and abs(target) > 0.1 * body.size and abs(through) < _LONG_WAY_ROUND:
+        turn = through
     on_the_way = abs(target) > 0.4 * body.size and abs(turn) > np.radians(60) and 0 <= bearing / turn <= 1
     sighted = strategy == "LINE_OF_SIGHT" or (strategy == "AUTO" and on_the_way)
     return lead, turn, bearing if sighted and abs(target) > 0.1 * body.size else np.nan

@@ -9,7 +9,7 @@ import numpy as np
 from ..body.humanoid import ADULT_HEIGHT
 from ..refusal import Refusal
 from ..routes.along import Facing, Pace, route_along
-from ..routes.detour import way_round
+from ..routes.detour import check_room, way_round
 from ..routes.obstacles import Obstacles
 from ..routes.route import Route, Stand, check_length, near
 from ..routes.toward import route_toward
@@ -109,6 +109,8 @@ def plan_tour(start: Stand, stops: Sequence[Stop], walker: Walker, manner: Manne
     wait = 0
     for stop in stops:
         check_length(stop.wait * walker.fps)
+        if manner.obstacles is not None:
+            check_room(manner.obstacles, stop.stand.place, stop.name)
         stage = _stage(start, stop, walker, manner)
         if stop.frames is not None:
             left = stop.frames * walker.substeps - sum(done.samples for done in stages) - wait

@@ -70,7 +70,9 @@ def spare_ankles(motion: Motion, tracks: list[Track], legs: list[Leg]) -> Motion
     for track, leg in zip(tracks, legs, strict=True):
         line = leg.hips - track.ankles
         shin = np.arctan2(dot(line, track.base[:, :, 0]), dot(line, track.base[:, :, 2])) + leg.knees / 2
-        excess = soft_positive(shin - track.roll - _DORSIFLEXION, 0.1)
+        # On a climb the ankle gives more, so that the sole still meets the slope.
+        limit = _DORSIFLEXION + 0.9 * np.clip(-track.flat[:, 2], 0, 0.45)
+        excess = soft_positive(shin - track.roll - limit, 0.1)
         pitches.append(gaussian_filter1d(excess, 0.06 * motion.rate * motion.body.tempo, mode="nearest"))
     shares = [tiptoe_share(motion.body, side) for side in (0, 1)]
     return pitch_feet(motion, np.minimum(0.8 * np.column_stack(pitches), 0.6) * shares)

@@ -97,12 +97,16 @@ def _taut(obstacles: Obstacles, line: Array) -> Array:
     return line
 
 
+def check_room(obstacles: Obstacles, place: Array, name: str) -> None:
+    if obstacles.clearance(place) < 0.8 * obstacles.girth.depth:
+        raise Refusal(f"{name} is against an obstacle {near(place)}: move one of them to leave room to stand.")
+
+
 def way_round(obstacles: Obstacles, start: Array, end: Array, name: str) -> Array:
     """A polyline (n, 3) from `start` to `end` that is clear of the obstacles. `name` is the end's, for a refusal."""
     ends = np.array([start[:2], end[:2]])
-    for place, room, what in zip(ends, obstacles.clearance(ends), ("The start", name), strict=True):
-        if room < 0.8 * obstacles.girth.depth:
-            raise Refusal(f"{what} is against an obstacle {near(place)}: move one of them to leave room to stand.")
+    check_room(obstacles, start, "The start")
+    check_room(obstacles, end, name)
     everything, margin = np.vstack([ends, obstacles.points]), 1.5 * obstacles.size
     widest = everything.min(axis=0) - margin, everything.max(axis=0) + margin
     for reach in 4 * obstacles.size * 4.0 ** np.arange(12):

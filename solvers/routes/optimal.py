@@ -105,6 +105,8 @@ def _descend(goal: Goal, knots: Array, points: Array, seconds: float) -> Traject
         )
         jacobian = np.column_stack([by_point.reshape(residuals.size, -1), slopes[9].ravel() * (not goal.duration)])
         normal, gradient = jacobian.T @ jacobian, jacobian.T @ (roots * residuals).ravel()
+        # The cost is exponential in the duration's log, with twice the curvature that Gauss-Newton sees.
+        normal[-1, -1] *= 2
         for _ in range(12):
             step = -np.linalg.solve(normal + damping * np.eye(len(normal)), gradient)
             tried = points + np.pad(step[:-1].reshape(3, -1).T, ((2, 2), (0, 0))), log + float(np.clip(step[-1], -1, 1))

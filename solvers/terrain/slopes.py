@@ -71,7 +71,7 @@ def take_slopes(motion: Motion, route: Route) -> Motion:
     angles = gaussian_filter1d(np.arctan(ahead) * under_way, 0.25 * rate, mode="nearest")
     up, down = np.maximum(angles, 0), np.maximum(-angles, 0)
     motion = bow(
-        motion, route.headings, up * (0.6 - 0.25 * stairs) - 0.12 * down * (1 - stairs), 0.15 * up + 0.5 * down
+        motion, route.headings, up * (0.85 - 0.4 * stairs) - 0.12 * down * (1 - stairs), 0.15 * up + 0.5 * down
     )
     flatter = np.maximum(stairs, 0.7 * smoothstep(up / 0.5))
     pitches = np.zeros((len(angles), 2))
@@ -80,6 +80,13 @@ def take_slopes(motion: Motion, route: Route) -> Motion:
         pitches[:, side] = flatter * soft_positive(-pitch, 0.03) * under_way
         # Downhill, the slope itself tips the foot, and there is little to push off for.
         pitches[:, side] -= 0.6 * down * (1 - stairs) * soft_positive(pitch, 0.03)
+        # Uphill, the trailing leg pushes off from higher on its toes.
+        offs = motion.stances[side][:-1, 1]
+        if len(offs):
+            nearest = offs[np.round(np.interp(motion.times, offs, np.arange(len(offs)))).astype(int)]
+            until = (nearest - motion.times) / motion.body.tempo
+            pushing = smoothstep(1.35 - until / 0.3) * smoothstep(1 + (until - 0.1) / 0.3)
+            pitches[:, side] += tiptoe_share(motion.body, side) * (0.9 - 0.5 * stairs) * up * pushing
         contacts = motion.stances[side][1:, 0]
         if len(contacts):
             following = contacts[
