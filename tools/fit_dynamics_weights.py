@@ -5,7 +5,7 @@ python tools/fit_dynamics_weights.py FOLDER_OF_NORM_TABLES [ROUNDS]
 It writes presets/dynamics_weights.json. The outer problem is least squares on the curves, in
 the norms' standard deviations, over the weights' logarithms. The solved gait's derivative by a weight is one
 Newton step of the inner problem with that weight changed. The norms hold no trunk, so its twist is
-fitted to the built-in walk's. A round takes about ten seconds.
+fitted to the built-in walk's. A round takes about four seconds.
 """
 
 import json

@@ -67,7 +67,7 @@ def _step_ends(motion: Motion, side: int, contact: float) -> Array | None:
     strike, times = landing[0], motion.times
     step = strike - contact
     off = max(_toes_leave(motion, 1 - side, leaving[0], step), contact + _LEAST_DOUBLE * step)
-    own_off = max(_toes_leave(motion, side, own_off[0], step), strike + _LEAST_DOUBLE * step)
+    relieved = max(_toes_leave(motion, side, own_off[0], step), strike + _LEAST_DOUBLE * step)
     if off >= strike:
         return None
     # A capture's flat foot is seldom level, so its pitch is taken from what it is as the other foot leaves.
@@ -75,7 +75,7 @@ def _step_ends(motion: Motion, side: int, contact: float) -> Array | None:
     lifted = pitches[side] - np.interp(off + 0.25 * (strike - off), times, pitches[side]) > _HEEL_OFF
     heel_off = times[lifted & (times > off)].min(initial=np.inf)
     heel_off = np.clip(heel_off, off + 0.4 * (strike - off), off + 0.65 * (strike - off))
-    both = min(own_off - strike, 2 * (off - contact))
+    both = min(relieved - strike, 2 * (off - contact))
     flat = np.interp(strike + both + 0.05 * (strike - off), times, pitches[1 - side]) - _FOOT_FLAT
     foot_flat = times[(pitches[1 - side] > flat) & (times > strike)].min(initial=np.inf)
     return np.array([off, heel_off, strike, np.clip(foot_flat, strike + 0.4 * both, strike + 0.7 * both)])

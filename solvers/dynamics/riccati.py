@@ -77,7 +77,7 @@ def backward(model: Expansion, states: Array, damping: Array, seam: Seam | None)
         tension, coupling = seam.pull + seam.stiffness * seam.gap(states), seam.stiffness[:, None] * seam.wrap
         value += np.diag(seam.stiffness)
         linear = np.column_stack([linear[:, 0] + tension, -coupling])
-        first = seam.wrap.T @ np.column_stack([-tension, coupling])
+        first: Array = seam.wrap.T @ np.column_stack([-tension, coupling])
     laws = np.empty((nodes, size - n, n + linear.shape[1]))
     for node in reversed(range(nodes)):
         transition = model.transitions[node]

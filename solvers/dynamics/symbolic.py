@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -76,7 +77,7 @@ class Tree:
     def centre_of_mass(self) -> ca.SX:
         model = self.model
         parts = zip(self.segments, model.centres, model.masses / model.mass, strict=True)
-        return sum(segment.moved(centre).origin * share for segment, centre, share in parts)
+        return ca.sum2(ca.horzcat(*(segment.moved(centre).origin * share for segment, centre, share in parts)))
 
     def forces(self, applied: Sequence[tuple[int, Array, ca.SX, ca.SX]] = ()) -> ca.SX:
         """The generalised forces of this motion without gravity, which is an upward acceleration of the pelvis.
@@ -115,6 +116,8 @@ class Compiled:
         self.shape = result.shape if result.shape[1] > 1 else result.shape[:1]
         self._places = np.array(rows, int) * result.shape[1] + np.array(columns, int)
         self._argument, self._result = np.zeros(argument.numel()), np.zeros(len(rows))
+        # CasADi's stubs ask for a size, which Python's binding takes from the memory.
+        self._buffer: Any
         self._buffer, self._evaluate = self.function.buffer()
         self._buffer.set_arg(0, self._argument.data)
         self._buffer.set_res(0, self._result.data)
