@@ -89,7 +89,7 @@ def _cancel_running() -> None:
     """Blender drops a modal operator without a word when its class goes, which would leave a solver running."""
     for window in bpy.context.window_manager.windows:
         for operator in list(window.modal_operators):
-            if operator and operator.bl_idname.startswith("FOOTFALL_OT_"):
+            if hasattr(operator, "cancel") and operator.bl_idname.startswith("FOOTFALL_OT_"):
                 with bpy.context.temp_override(window=window):
                     operator.cancel(bpy.context)
 

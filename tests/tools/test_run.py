@@ -63,3 +63,14 @@ def test_the_contact_sheet_tool_draws_a_capture(shared, tmp_path):
     arguments = [shared("data/mocap/cmu/07_01.bvh"), tmp_path / "a.png", "--count", "3", "--tile", "40", "60"]
     subprocess.run([sys.executable, ROOT / "tools/contact_sheet.py", *arguments], check=True, timeout=120)
     assert struct.unpack_from(">II", (tmp_path / "a.png").read_bytes(), 16) == (120, 120)
+
+
+def test_a_chosen_python_gets_an_environment_of_its_own(monkeypatch, request):
+    monkeypatch.setenv("FOOTFALL_PYTHON", "3.13")
+    spec = importlib.util.spec_from_file_location("run", ROOT / "tools/run.py")
+    spec.loader.exec_module(chosen := importlib.util.module_from_spec(spec))
+    assert (chosen.PYTHONS, chosen.VENV.name) == (("3.13",), ".venv-3.13")
+    monkeypatch.setenv("FOOTFALL_PYTHON", "3.12")
+    run = request.getfixturevalue("run")
+    with pytest.raises(run.SetupError, match="choose 3.11 or 3.13"):
+        run.set_up()
