@@ -11,6 +11,9 @@ from ..solvers.body.motion import Motion
 from ..solvers.fitting.fit import Fit
 from ..solvers.fitting.neutral import body_axes
 
+_ON_THE_FLOOR = 0.012
+"""An adult whose soles are modelled within this many metres of Z = 0 is meant to stand on it."""
+
 
 @dataclass(frozen=True)
 class Placing:
@@ -25,6 +28,7 @@ class Placing:
         axes = body_axes(fit.skeleton, fit.drivers)
         # A character that lies down at rest has no floor of its own.
         floor = ankles[2] - np.mean([sole.depth for sole in fit.body.soles]) if axes[2, 2] > 0.9 else 0.0
+        floor *= abs(floor) > _ON_THE_FLOOR * fit.body.size
         return cls(rot.about(rot.Z, rot.heading(axes)), np.array([*fit.pelvis[:2], floor]))
 
     def points(self, points: Array) -> Array:

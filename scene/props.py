@@ -105,10 +105,10 @@ def _rod(ends: Array, thickness: float) -> Array:
     return ends.mean(axis=0) + (_CORNERS * (thickness + rot.Z * np.linalg.norm(way))) @ rot.between(rot.Z, way).T
 
 
-def add_stand_in(armature: bpy.types.Object, prop: Prop, placing: Placing, size: float) -> bpy.types.Object:
-    """The object's box, with its handle for a character of `size`."""
+def add_stand_in(armature: bpy.types.Object, prop: Prop, placing: Placing, size: float, box: bool) -> bpy.types.Object:
+    """The object's handle for a character of `size`, and its `box` unless the user has chosen one."""
     rods = [_rod(ends, 0.025 * size) for ends in (() if prop.rods is None else prop.rods)]
-    item = _add_boxes(armature, prop.name, np.vstack([_CORNERS * prop.size, *rods]))
+    item = _add_boxes(armature, prop.name if box else "Handle", np.vstack([_CORNERS * prop.size] * box + rods))
     item[_BODY] = (_CORNERS * prop.size / metres_per_unit(bpy.context.scene)).ravel()
     item.matrix_world = Matrix(placing.turn.tolist()).to_4x4()
     return item

@@ -51,8 +51,12 @@ def stage(
     if destination.replace:
         props.remove_stand_ins(armature, but=chosen)
     if solution.prop:
-        item = chosen or props.add_stand_in(armature, solution.prop, placing, size)
-        props.key_prop(item, solution.prop, placing, moves, destination, solution.cyclic)
+        items = [chosen] if chosen else []
+        handled = solution.prop.rods is not None and len(solution.prop.rods) > 0
+        if not chosen or (handled and props.MADE_FOR not in chosen):
+            items.append(props.add_stand_in(armature, solution.prop, placing, size, box=not chosen))
+        for item in items:
+            props.key_prop(item, solution.prop, placing, moves, destination, solution.cyclic)
     if solution.slope:
         length = np.diff(solution.motion.pelvis[[0, -1], 0])[0] / np.cos(solution.slope)
         props.add_ramp(

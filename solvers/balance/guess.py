@@ -162,7 +162,7 @@ def first_guess(plan: Plan) -> Guess:
     chain, (segments, shares) = plan.chain, plan.knots.grid(4)
     stooped = staged(plan, "stooped", segments, shares, ease=True)
     lopsided = _lopsided(plan, *(staged(plan, name, segments, shares) for name in ("phases", "stepping")))
-    values = _braced(plan, _walk(plan, segments, shares), stooped, lopsided)
+    values = _braced(plan, _walk(plan, segments, shares), stooped + plan.work.stoop, lopsided)
     motion = posed(chain, values)
     prints = _prints(plan, motion, segments)
     if plan.work.grips:

@@ -34,7 +34,9 @@ def balance(now: Instant) -> Iterator[Row]:
 
 def friction(now: Instant) -> Iterator[Row]:
     most = now.grip_used * now.plan.scenario["friction"] * now.pressing
-    yield now.elastic("friction", 3 * (most - ca.sqrt(ca.sumsqr(now.force[:2]) + 1e-5)))
+    # The cone's point is rounded off, since a kink stalls IPOPT even where the row is slack.
+    rounding = (0.1 * now.plan.scenario["friction"]) ** 2
+    yield now.elastic("friction", 3 * (most - ca.sqrt(ca.sumsqr(now.force[:2]) + rounding)))
 
 
 def yaw_moment(now: Instant) -> Iterator[Row]:
@@ -47,7 +49,8 @@ def yaw_moment(now: Instant) -> Iterator[Row]:
         arm = TORSION_ARM * now.size
         if AIR not in now.contacts:
             # Two feet also resist as a couple, which the less loaded one limits.
-            arm += ca.sqrt((now.sharing * (1 - now.sharing)) ** 2 * ca.sumsqr(now.anchors[0] - now.anchors[1]) + 1e-6)
+            couple = now.sharing * (1 - now.sharing) * ca.norm_2(now.anchors[0] - now.anchors[1])
+            arm += couple * (1 + couple / ca.sqrt(couple**2 + (2 * _CM * now.size) ** 2)) / 2
         most = now.grip_used * now.plan.scenario["friction"] * arm * now.pressing
         for sign in (1, -1):
             yield now.elastic("yaw", (most + sign * now.yaw) / (TORSION_ARM * now.size))
@@ -98,8 +101,10 @@ def load_clear(now: Instant) -> Iterator[Row]:
         return
     balls = [(at["head"], 0.15 * now.size), *((at[f"shin.{side}"], 0.8 * body.thigh_radius) for side in SIDES)]
     if work.kind in ("push", "pull"):
-        for place, radius in [*balls, *((now.underside(side)[1], _CM) for side in (0, 1))]:
-            yield now.elastic("load", (at[PROP][0] - half[0] - place[0] - radius) / unit)
+        for place, radius in [*balls, *((now.underside(side)[1], 0.0) for side in (0, 1))]:
+            behind, above = at[PROP][0] - half[0] - place[0], place[2] - 2 * half[2]
+            either = (behind + above + ca.sqrt((behind - above) ** 2 + (unit / 2) ** 2) - unit / 2) / 2
+            yield now.elastic("load", (either - radius) / unit)
         return
     balls += [(at["pelvis"] + share * (at["neck"] - at["pelvis"]), trunk_radius(body)) for share in (0.1, 0.5)]
     balls += [((at[f"thigh.{side}"] + at[f"shin.{side}"]) / 2, body.thigh_radius) for side in SIDES]

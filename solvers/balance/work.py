@@ -48,6 +48,8 @@ class Work:
     grips: tuple[Grip, ...] = ()
     arms: dict[str, float] = field(default_factory=dict)
     """The bends that a gripping arm starts from; the shoulder's is from the vertical."""
+    stoop: float = 0.0
+    """How much of a lift's stoop it takes to reach a low object."""
     rods: Array = field(default_factory=lambda: np.zeros((0, 2, 3)))
     """The ends of a handle's bars."""
 
@@ -71,9 +73,8 @@ def _sliding(scenario: Scenario, body: Body, name: str, size: Array, weight: flo
     kind, shoulder = scenario["work"], neutral_places(body)[JOINT["upper_arm.L"]]
     # The harder the work, the lower the body goes, and the hands with it.
     lowered = 0.3 * np.clip(scenario["force"] / weight - 0.3, 0, 0.6)
-    height = scenario["grip"] * body.size or ((0.70 if kind == "push" else 0.62) - lowered) * (
-        body.hip_height + shoulder[2]
-    )
+    usual = ((0.70 if kind == "push" else 0.62) - lowered) * (body.hip_height + shoulder[2])
+    height = scenario["grip"] * body.size or usual
     load, rods = Load(0.0, size, np.array([0, 0, size[2] / 2]), ()), np.zeros((0, 2, 3))
     if kind == "push":
         up = min(height, size[2] - 0.12 * body.size) - size[2] / 2
@@ -89,7 +90,8 @@ def _sliding(scenario: Scenario, body: Body, name: str, size: Array, weight: flo
     force = scenario["force"] / 2 * (rot.X if kind == "pull" else -rot.X)
     bearer = "hand" if scenario["model"] == "character" else "upper_arm"
     applied = tuple(Applied(f"{bearer}.{side}", np.zeros(3), force) for side in SIDES)
-    return Work(kind, name, load, _SLIDES[:1], applied, grips, arms, rods)
+    stoop = np.clip((usual - grips[0].wrist[2] - size[2] / 2) / body.size - 0.1, 0, 0.6)
+    return Work(kind, name, load, _SLIDES[:1], applied, grips, arms, stoop, rods)
 
 
 def _carrying(scenario: Scenario, body: Body, name: str, size: Array, slope: float) -> Work:
@@ -106,9 +108,16 @@ def _carrying(scenario: Scenario, body: Body, name: str, size: Array, slope: flo
         load, top = Load(mass, size, np.zeros(3), (f"hand.{SIDES[side]}",), slope), size[2] / 2
         bar = np.array([[-1, 0, 0], [-1, 0, 0.5], [1, 0, 0.5], [1, 0, 0]]) * 0.07 * body.size + rot.Z * top
         rods = np.stack([bar[:-1], bar[1:]], axis=1)
-        return Work(kind, name, load, _SLIDES, (), (grip,), {"shoulder bend": 0.05, "elbow bend": -0.2}, rods)
-    low = kind == "carry"
-    wrist = (-0.3 * size[0], size[1] / 2 + 1.2 * body.hand_radius, (-0.1 if low else 0.35) * size[2])
+        return Work(kind, name, load, _SLIDES, (), (grip,), {"shoulder bend": 0.05, "elbow bend": -0.2}, rods=rods)
+    low, span = kind == "carry", 2 * neutral_places(body)[JOINT["upper_arm.L"], 1]
+    widest = span - body.offsets[[JOINT["forearm.L"], JOINT["hand.L"]], 2].sum()
+    if size[1] > widest:
+        raise Refusal(f"The object, {size[1]:.2f} m wide, is too large to hold: make it at most {widest:.2f} m wide.")
+    wrist = (
+        min(0.06 * body.size, 0.2 * size[0]) - size[0] / 2,
+        size[1] / 2 + 1.2 * body.hand_radius,
+        (-0.1 if low else 0.35) * size[2],
+    )
     grips = _both(wrist, (1, 0, -0.6 if low else -1.2), (0, -1, 0))
     load = Load(mass, size, np.zeros(3), ("hand.L", "hand.R"), 0.0 if kind == "pick-up" else slope)
     return Work(
