@@ -44,7 +44,7 @@ seen["left"] = sorted(state() ^ before)
 
 from footfall import registration
 last = sys.modules["footfall." + registration.MODULES[-1]]
-classes, last.CLASSES = last.CLASSES, (*last.CLASSES, int)
+classes, last.CLASSES = last.CLASSES, (*last.CLASSES, type("Nameless", (bpy.types.Operator,), {}))
 try:
     footfall.register()
 except Exception:

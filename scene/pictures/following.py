@@ -17,7 +17,7 @@ from .sheet import VIEWS
 LENS, SENSOR = 60.0, 36.0
 MARGIN = 1.12
 SAMPLES_A_SECOND, MOST_SAMPLES = 8, 600
-FOLLOW_SECONDS, TURN_SECONDS = 0.5, 1.2
+FOLLOW_SECONDS, TURN_SECONDS = 0.6, 1.6
 """The widths over which the camera's place and its bearing are smoothed."""
 _OUTWARD = unit(np.array([way for way in np.ndindex(3, 3, 3) if way != (1, 1, 1)]) - 1.0)
 
