@@ -62,7 +62,7 @@ def _command(arguments: list[str]) -> int:
 
 
 def _check_installation() -> None:
-    """Blender installs a zip that has no SciPy for its Python, and says nothing."""
+    """A zip of the bare source installs too, and would fail only at the first bake."""
     if find_spec("scipy") is None:
         python = f"{sys.version_info.major}.{sys.version_info.minor}"
         raise RuntimeError(
