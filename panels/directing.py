@@ -9,7 +9,8 @@ _LEAST_PRINTS = 3
 
 
 def _has_action(armature: bpy.types.Object) -> bool:
-    return bool(armature.animation_data and armature.animation_data.action)
+    data = armature.animation_data
+    return bool(data and (data.action or data.nla_tracks))
 
 
 def _show_button(layout: bpy.types.UILayout, armature: bpy.types.Object, text: str) -> None:

@@ -12,6 +12,7 @@ from ..solvers.body import rotations as rot
 from ..solvers.body.humanoid import pair
 from ..solvers.body.skeleton import BoneMap
 from ..solvers.directing.perform import Walk, Walker
+from ..solvers.directing.tracing import as_table, trace_prints
 from ..solvers.refusal import Refusal
 from ..solvers.routes.route import Stand, wrapped
 from ..solvers.style import Style
@@ -27,7 +28,10 @@ from .settings import VERSION
 from .surroundings import Surroundings
 
 STANCES = "footfall_stances"
-"""On a baked action: a version, and for each foot the frames of contact and of foot off, from the first."""
+"""On a baked action: a version, and for each foot the frames of contact and of foot off, from the first.
+
+One that stays in place also has its footprints, which its keys do not show.
+"""
 
 
 @dataclass(frozen=True)
@@ -136,6 +140,8 @@ class Actor:
         baked = bake(self.rig, walk.motion, destination, walk.route)
         left, right = (np.clip(s * walk.motion.rate, -1, len(walk.motion.pelvis)) for s in walk.motion.stances)
         baked.action[STANCES] = {"version": 1, "left": left.ravel().tolist(), "right": right.ravel().tolist()}
+        if destination.travel == "IN_PLACE":
+            baked.action[STANCES]["prints"] = as_table(trace_prints(walk.motion)).ravel().tolist()
         keep_copy(self.library)
         _remember(self.rig.object.footfall, self.conditions)
         return Walked(walk, baked, self.rig.bone_map, warnings + self.library.warnings + walk.warnings + baked.warnings)

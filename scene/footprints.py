@@ -12,7 +12,7 @@ from .units import metres_per_unit
 COLOURS = ((0.0, 0.17, 0.45, 1.0), (0.79, 0.35, 0.0, 1.0))
 """Blue for the left and orange for the right, which the colour-blind can tell apart."""
 _TAG = "footfall_footprints"
-_OUTLINE = (
+OUTLINE = (
     *((-0.5, 0.0), (-0.47, 0.08), (-0.39, 0.125), (-0.2, 0.135), (0.0, 0.165), (0.18, 0.19), (0.33, 0.15)),
     *((0.45, 0.05), (0.5, -0.06), (0.47, -0.14), (0.36, -0.185), (0.18, -0.19), (0.02, -0.11), (-0.14, -0.08)),
     *((-0.3, -0.12), (-0.4, -0.12), (-0.47, -0.08)),
@@ -22,7 +22,7 @@ _CLEARANCE = 0.008
 """Sole lengths above the floor, so that the floor does not flicker through."""
 
 
-def _material(name: str, colour: Sequence[float]) -> bpy.types.Material:
+def coloured(name: str, colour: Sequence[float]) -> bpy.types.Material:
     material = bpy.data.materials.get(name)
     if material is None:
         material = bpy.data.materials.new(name)
@@ -35,10 +35,10 @@ def _material(name: str, colour: Sequence[float]) -> bpy.types.Material:
 
 def _sole(side: int) -> bpy.types.Mesh:
     name = f"Footprint.{'LR'[side]}"
-    outline = [(x, -y, 0.0) for x, y in _OUTLINE] if side else [(x, y, 0.0) for x, y in _OUTLINE[::-1]]
+    outline = [(x, -y, 0.0) for x, y in OUTLINE] if side else [(x, y, 0.0) for x, y in OUTLINE[::-1]]
     mesh = bpy.data.meshes.new(name)
     mesh.from_pydata(outline, [], [range(len(outline))])
-    mesh.materials.append(_material(name, COLOURS[side]))
+    mesh.materials.append(coloured(name, COLOURS[side]))
     return mesh
 
 
@@ -46,7 +46,7 @@ def _label(number: int, sole: bpy.types.Object) -> bpy.types.Object:
     text = bpy.data.curves.new(f"{sole.name} number", "FONT")
     text.body, text.align_x, text.align_y = str(number), "CENTER", "CENTER"
     text.size = 0.34 if number < 100 else 0.22
-    text.materials.append(_material("Footprint number", (1.0, 1.0, 1.0, 1.0)))
+    text.materials.append(coloured("Footprint number", (1.0, 1.0, 1.0, 1.0)))
     label = bpy.data.objects.new(text.name, text)
     label.parent, label.location, label.rotation_euler = sole, (0.2, 0, _CLEARANCE), (0, 0, -math.pi / 2)
     return label

@@ -16,7 +16,7 @@ from ..solvers.directing.trail import Print
 from ..solvers.planting.footprints import foot_angles, foot_orientations
 from ..solvers.refusal import Refusal
 from ..solvers.routes.route import wrapped
-from .footprints import _OUTLINE, COLOURS, _material
+from .footprints import COLOURS, OUTLINE, coloured
 from .sampling import scene_rate
 from .surroundings import world_matrix
 from .units import metres_per_unit
@@ -36,10 +36,10 @@ def _sole(side: int, heel: float, tip: float) -> bpy.types.Mesh:
         if TRAIL in mesh and not mesh.library and np.allclose(mesh[TRAIL], (side, heel, tip)):
             return mesh
     length, outward = tip - heel, 1 - 2 * side
-    outline = [(outward * y * length, -heel - (x + 0.5) * length, 0.008 * length) for x, y in _OUTLINE[::-outward]]
+    outline = [(outward * y * length, -heel - (x + 0.5) * length, 0.008 * length) for x, y in OUTLINE[::-outward]]
     mesh = bpy.data.meshes.new(f"Step.{'LR'[side]}")
     mesh.from_pydata(outline, [], [range(len(outline))])
-    mesh.materials.append(_material(f"Footprint.{'LR'[side]}", COLOURS[side]))
+    mesh.materials.append(coloured(f"Footprint.{'LR'[side]}", COLOURS[side]))
     mesh[TRAIL] = (float(side), heel, tip)
     return mesh
 
@@ -66,7 +66,7 @@ def mark(collection: bpy.types.Collection, faults: Mapping[str, str]) -> None:
             item.show_in_front, item.color = bool(fault), _FAULTY if fault else COLOURS[int(item.data[TRAIL][0])]
             item.material_slots[0].link = "OBJECT" if fault else "DATA"
             if fault:
-                item.material_slots[0].material = _material("Footprint out of reach", _FAULTY)
+                item.material_slots[0].material = coloured("Footprint out of reach", _FAULTY)
 
 
 def new_trail(armature: bpy.types.Object) -> bpy.types.Collection:

@@ -5,12 +5,12 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
+from ..solvers.arrays import Array
 from ..solvers.body import rotations as rot
 from ..solvers.body.humanoid import OUTWARD
-from ..solvers.body.motion import Motion
 from ..solvers.capture.reading import motion_from_bones
 from ..solvers.directing.short_move import rest_stance
-from ..solvers.directing.tracing import on_ground, trace_prints
+from ..solvers.directing.tracing import from_table, on_ground, trace_prints
 from ..solvers.directing.trail import Print, Trail, Unreachable, schedule
 from ..solvers.directing.treading import tread
 from ..solvers.refusal import Refusal
@@ -24,18 +24,31 @@ _SHOWN = "footfall_shown"
 """On a collection: how many footprints it was made with."""
 
 
-def _baked_motion(actor: Actor) -> tuple[Motion, float]:
-    """The active action, and its first frame. A walk's stances are those that it was made with."""
+def _playing(armature: bpy.types.Object) -> tuple[bpy.types.Action, Array, float]:
+    """The active action, or else the topmost walk in the NLA, with its frames and their rate."""
+    data = armature.animation_data
+    tracks = data.nla_tracks if data and not data.action else ()
+    strips = [s for track in tracks if not track.mute for s in track.strips if s.action and STANCES in s.action]
+    if not strips:
+        return active_action(armature), *action_frames(armature)
+    strip = strips[-1]
+    return strip.action, np.arange(strip.frame_start, strip.frame_end + 0.5), scene_rate(bpy.context.scene)
+
+
+def _baked_prints(actor: Actor) -> tuple[list[Print], float]:
+    """The footprints of what plays, and its first frame. A walk's stances are those that it was made with."""
     rig = actor.rig
-    frames, rate = action_frames(rig.object)
-    stored = active_action(rig.object).get(STANCES)
+    action, frames, rate = _playing(rig.object)
+    stored = action.get(STANCES)
+    if stored and "prints" in stored:
+        return from_table(np.array(stored["prints"])), frames[0]
     spans = [np.reshape(stored[side], (-1, 2)) for side in ("left", "right")] if stored else []
-    if not spans or spans[0][-1, 1] != len(frames) or rig.object.footfall.output.travel == "IN_PLACE":
-        return read_action(rig.object, frames, rate).motion, frames[0]
+    if not spans or spans[0][-1, 1] != len(frames):
+        return trace_prints(read_action(rig.object, frames, rate).motion), frames[0]
     left, right = (np.where(s < 0, -np.inf, np.where(s >= len(frames), np.inf, s / rate)) for s in spans)
     matrices = sample_bones(rig.object, [rig.names[bone] for bone in rig.fit.drivers.values()], frames)
     bones = dict(zip(rig.fit.drivers, matrices.swapaxes(0, 1), strict=True))
-    return motion_from_bones(rig.fit, rig.reference, bones, rate, (left, right)), frames[0]
+    return trace_prints(motion_from_bones(rig.fit, rig.reference, bones, rate, (left, right))), frames[0]
 
 
 def _is_untouched(armature: bpy.types.Object, collection: bpy.types.Collection) -> bool:
@@ -54,10 +67,10 @@ def show_prints(armature: bpy.types.Object) -> tuple[bpy.types.Collection, tuple
     """The active action's footprints in a new collection, and any warning. Edited earlier ones are hidden and kept."""
     with out_of_edit_mode():
         actor = Actor.of(armature, stored_conditions(armature))
-        motion, first = _baked_motion(actor)
-    prints, warnings, earlier = trace_prints(motion), [], armature.footfall.footprints
+        prints, first = _baked_prints(actor)
+    body, warnings, earlier = actor.walker.body, [], armature.footfall.footprints
     if actor.walker.ground is not None:
-        prints = on_ground(prints, actor.walker.ground, motion.body, strict=False)
+        prints = on_ground(prints, actor.walker.ground, body, strict=False)
     if earlier is not None and _is_untouched(armature, earlier):
         bpy.data.batch_remove([*earlier.all_objects, earlier])
     elif earlier is not None and earlier.is_editable:
@@ -65,7 +78,7 @@ def show_prints(armature: bpy.types.Object) -> tuple[bpy.types.Collection, tuple
         warnings.append(f"The earlier footprints are hidden, and kept in {earlier.name}.")
     collection = new_trail(armature)
     for number, print_ in enumerate(prints, 1):
-        add_print(collection, print_, number, motion.body, round(first))
+        add_print(collection, print_, number, body, round(first))
     collection[_SHOWN] = len(prints)
     armature.footfall.footprints, armature.footfall.goal = collection, "FOOTPRINTS"
     return collection, tuple(warnings)
@@ -85,7 +98,7 @@ def _next_print(actor: Actor, prints: list[Print], after: int, side: int) -> Pri
     body, last = actor.walker.body, prints[after]
     stance = rest_stance(actor.walker.mixer, body)
     heading = last.angles[0] - stance.toe_out[last.side]
-    axes, width = rot.about(rot.Z, heading), 0.75 * abs(stance.places[0] - stance.places[1])
+    axes, width = rot.about(rot.Z, heading), abs(stance.places[0] - stance.places[1]) - 0.05 * body.size
     ahead = (0.45 if len(prints) < 3 else 0.6) * body.size
     if after + 1 < len(prints):
         ahead = float((prints[after + 1].place - last.place) @ axes[:, 0]) / 2

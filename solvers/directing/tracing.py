@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..body import rotations as rot
 from ..body.humanoid import OUTWARD, Body, pair
 from ..body.motion import Motion
@@ -73,6 +74,15 @@ def trace_prints(motion: Motion) -> list[Print]:
     first_landing = next((mark.lands for mark in prints if mark.lands is not None), np.inf)
     delay = FIRST_LANDING * body.tempo - first_landing if first_landing < 0.6 * body.tempo else 0.0
     return [mark if mark.lands is None else replace(mark, lands=mark.lands + delay) for mark in prints]
+
+
+def as_table(prints: Sequence[Print]) -> Array:
+    """(n, 9): side, place, angles, landing or -1, and swing."""
+    return np.array([(p.side, *p.place, *p.angles, -1 if p.lands is None else p.lands, p.swing) for p in prints])
+
+
+def from_table(table: Array) -> list[Print]:
+    return [Print("", int(r[0]), r[1:4], r[4:7], None if r[7] < 0 else r[7], r[8], False) for r in table.reshape(-1, 9)]
 
 
 def on_ground(prints: Sequence[Print], ground: Surface, body: Body, strict: bool = True) -> list[Print]:

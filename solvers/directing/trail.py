@@ -19,8 +19,8 @@ _SLOWEST = 1.3
 """A step that takes longer, in an adult's seconds, has a pause before it."""
 _RUNNING = 2.05
 """The adult's speed above which both feet leave the ground, in m/s."""
-_STRADDLE = (1.3, 1.0, 0.25)
-"""How far apart the feet can stand, in leg lengths: along them, to the side, and crossed."""
+_STRADDLE = (1.3, 0.9, 0.45)
+"""How far apart the feet can stand, in leg lengths: along them, and out or in from under the hips."""
 _MOST_OPEN, _MOST_CLOSED = np.radians(150), np.radians(90)
 
 
@@ -116,7 +116,7 @@ def _straddle(mark: Print, other: Print, body: Body, flown: float = 0.0) -> floa
     """The distance between two prints, less what is `flown`, as a share of the most that the legs span."""
     apart = _apart(mark, other)
     apart *= max(1 - flown / max(abs(apart), 1e-9), 0)
-    return float(np.hypot(apart.real / _STRADDLE[0], (apart.imag - body.hip_width / 2) / _STRADDLE[1]) / body.leg)
+    return float(np.hypot(apart.real / _STRADDLE[0], (apart.imag - body.hip_width) / _STRADDLE[1]) / body.leg)
 
 
 def _overlap(mark: Print, other: Print, body: Body) -> bool:
@@ -139,7 +139,7 @@ def _fault(mark: Print, other: Print, body: Body, flown: float) -> str:
         return f"is out of reach, {rise:.2f} m in height from {{}}: bring them within {HIGHEST_STEP * body.size:.2f} m"
     if not -_MOST_CLOSED < OUTWARD[mark.side] * wrapped(mark.angles[0] - other.angles[0]) < _MOST_OPEN:
         return "is turned further from {} than the hips allow: turn it back, or add footprints between"
-    if _apart(mark, other).imag < -_STRADDLE[2] * body.leg:
+    if _apart(mark, other).imag < body.hip_width - _STRADDLE[2] * body.leg:
         return "is out of reach, across the other leg on {}: move it to its own side, or change its foot"
     return "overlaps {}: move them apart" if not flown and _overlap(mark, other, body) else ""
 

@@ -118,7 +118,7 @@ def onto_treads(found: list[Footprints], body: Body, route: Route, floor: Floor)
             way = unit(travel[frame] + 0.01 * rot.about(rot.Z, heading)[:, 0])
             start, least = places[index].copy(), np.inf
             for direction, effort in ((way, 4), (np.cross(rot.Z, way), 6)):
-                options = start + np.outer(_SHIFTS * body.size, direction)
+                options = start + np.outer(_SHIFTS * max(body.size, 2.5 * (sole.tip - sole.heel)), direction)
                 over = _probe(floor, options, heading * alike, frame * alike, outline)[3]
                 tight, roomy = (_misfits(part, body.size) for part in np.split(over, [-len(rooms)], axis=1))
                 costs = tight + 0.05 * roomy + effort * np.abs(_SHIFTS)

@@ -3,6 +3,7 @@ import pytest
 from scenery import landing, ramp, stairs, strip, target
 from staging import joints, missed_bars, walk
 
+from footfall.scene.files import open_rig
 from footfall.scene.trail_objects import footprints_in
 
 HIPS = ["thigh.L", "thigh.R"]
@@ -138,6 +139,20 @@ def test_one_in_a_riser_or_off_the_ground_is_named(bpy, figure, refuses):
     refuses(f"{item.name} runs into a step", bpy.ops.footfall.walk_footprints, ground="Ground")
     item.location.x = 5
     refuses(f"{item.name} is off the ground", bpy.ops.footfall.walk_footprints, ground="Ground")
+
+
+@pytest.mark.parametrize("keys", [{"travel": "IN_PLACE"}, {"travel": "OBJECT"}, {"nla": True}, {"thin": True}])
+def test_the_footprints_are_the_same_however_the_keys_are_written(bpy, figure, keys):
+    plain = np.array([item.location for item in _shown(bpy, figure)])
+    figure.animation_data_clear()
+    assert np.array([item.location for item in _shown(bpy, figure, **keys)]) == pytest.approx(plain, abs=2e-3)
+
+
+def test_a_character_with_hips_wider_than_its_legs_are_long_walks_on_footprints(bpy, shared, referee):
+    armature = open_rig(shared("data/rigs/Quaternius_Platformer.glb"))
+    _shown(bpy, armature)[4].location.y -= 0.05
+    bpy.ops.footfall.walk_footprints()
+    assert not missed_bars(referee.measure(armature), but=["knee_jolt", "mesh_sink"])
 
 
 def test_showing_again_replaces_untouched_footprints_and_keeps_edited_ones(bpy, figure):
