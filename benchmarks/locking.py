@@ -38,16 +38,18 @@ def measure(path: Path, fps: int) -> dict[str, float]:
     legs = {role: ensure_map(armature).get(role) for role in referee.ROLES}
     first, last = armature.animation_data.action.frame_range
     frames = range(int(np.ceil(first + GLITCHED.get(path.stem, 0) * fps)), int(last) + 1)
-    figures, feet = [], []
+    figures, feet, hips = [], [], []
     for locked in (False, True):
         if locked:
             bpy.ops.footfall.lock_feet()
         figures.append(referee.measure(armature, legs, capture=True, frames=frames))
         tracks = referee.sample(armature, legs, frames, False)[0]
         feet.append(np.array([track[:, :3, 3] for role, track in tracks.items() if role.startswith(("foot", "toe"))]))
+        hips.append((tracks["thigh.L"] + tracks["thigh.R"])[:, :3, 3] / 2)
     before, after = figures
     return {"slide before": before["slide"], "slide": after["slide"], "planted": after["planted"]} | {
         "moved": 100 * float(np.linalg.norm(feet[1] - feet[0], axis=2).max()),
+        "hips moved": 100 * float(np.linalg.norm(hips[1] - hips[0], axis=1).max()),
         "jolt ratio": after["knee_jolt"] / before["knee_jolt"],
     }
 

@@ -5,6 +5,7 @@ stairs and rough ground survive, and a foot that really turns on the floor still
 """
 
 import itertools
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..body.humanoid import pair
 from ..body.motion import Motion
 from ..planting.footprints import foot_angles, foot_orientations, settled, stance_frames
 from ..planting.plant import knee_angles, pose_leg
-from ..planting.reach import STRAIGHTEST, Give, Leg, reach
+from ..planting.reach import STRAIGHTEST, Give, Leg, Reach, reach
 from ..planting.rolling import Foot, pitched
 from ..planting.tracks import swing_clock
 from .reading import is_loop, loop_length, thrice
@@ -38,7 +39,8 @@ _LITTLE = 0.04
 _RELEASE = 0.01
 """Seconds in which a foot that leaves its lock takes up the captured velocity."""
 _STIFFER = (1, 2, 4, 8)
-_GIVE = Give(across=(0.01, 1.5), height=(0.012, 2.0), knee=(0.08, 10.0))
+_FINE = Give(across=(0.002, 20.0), height=(0.002, 20.0), knee=(0.05, 15.0))
+_GIVE = Give(across=(0.005, 1.5), height=(0.008, 2.0), knee=(0.08, 10.0))
 
 
 def _shoes(foot: Foot, size: float) -> list[Foot]:
@@ -119,10 +121,35 @@ def _track(motion: Motion, side: int) -> tuple[Array, Array]:
     return given + banded.bridge(locked - given, down, _RELEASE * rate, _FADING * rate), down
 
 
+def _calm(values: Array, rate: float) -> Array:
+    margin = int(4 * _JITTER * rate) + 1
+    padded = np.pad(values, ((margin, margin), (0, 0)), "reflect", reflect_type="odd")
+    return gaussian_filter1d(padded, _JITTER * rate, axis=0)[margin:-margin]
+
+
+def _at(ankles: Array) -> Callable[[Array], Array]:
+    return lambda _: ankles
+
+
 def _jolt(knees: Array, rate: float) -> float:
     """The sharpest change in the speed of `knees` (frames, 2) that an eye would see, at 24 frames a second."""
     gap = min(max(round(rate / 24), 1), (len(knees) - 1) // 2)
     return float(np.abs(knees[2 * gap :] - 2 * knees[gap:-gap] + knees[: -2 * gap]).max())
+
+
+def _reach(motion: Motion, legs: list[Leg]) -> Reach:
+    """The pelvis gives way to the knee until the knee is no more abrupt than it was."""
+    body, rate = motion.body, motion.rate * motion.body.tempo
+    captured = _jolt(np.column_stack([knee_angles(motion, side) for side in (0, 1)]), rate)
+    # Asked to hold smooth knees under trembling hips, one solve would rather crouch than follow the tremor.
+    calm = [replace(leg, hips=_calm(leg.hips, rate), ankles=_at(_calm(leg.ankles(leg.slack), rate))) for leg in legs]
+    for stiffness in _STIFFER:
+        broad = reach(body, motion.rate, calm, replace(_GIVE, knee=(_GIVE.knee[0], _GIVE.knee[1] / stiffness)))
+        placed = [replace(leg, hips=leg.hips + broad.shift, knees=broad.knees[:, s]) for s, leg in enumerate(legs)]
+        fine = reach(body, motion.rate, placed, replace(_FINE, knee=(_FINE.knee[0], _FINE.knee[1] / stiffness)))
+        if _jolt(fine.knees, rate) <= captured:
+            break
+    return replace(fine, shift=broad.shift + fine.shift)
 
 
 def _lock(motion: Motion) -> Motion:
@@ -132,13 +159,8 @@ def _lock(motion: Motion) -> Motion:
     for side, (track, _) in enumerate(tracks):
         knees = gaussian_filter1d(np.maximum(knee_angles(motion, side), STRAIGHTEST), _JITTER * rate, mode="nearest")
         slack = 0.006 * body.size * smoothstep(aloft[side] / 0.1)
-        legs.append(Leg(motion.positions[:, pair("thigh")[side]], knees, lambda _, at=track[:, :3]: at, slack))  # type: ignore[misc]
-    # The pelvis gives way to the knee until the knee is no more abrupt than it was.
-    captured = _jolt(np.column_stack([knee_angles(motion, side) for side in (0, 1)]), rate)
-    for stiffness in _STIFFER:
-        solved = reach(body, motion.rate, legs, replace(_GIVE, knee=(_GIVE.knee[0], _GIVE.knee[1] / stiffness)))
-        if _jolt(solved.knees, rate) <= captured:
-            break
+        legs.append(Leg(motion.positions[:, pair("thigh")[side]], knees, _at(track[:, :3]), slack))
+    solved = _reach(motion, legs)
 
     orientations = motion.orientations.copy()
     for side, (track, _) in enumerate(tracks):

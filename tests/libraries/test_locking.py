@@ -79,7 +79,10 @@ def test_a_real_capture_meets_the_bars(bpy, shared, referee, clip):
     bpy.ops.footfall.import_mocap(filepath=str(shared(f"data/mocap/{clip}.bvh")))
     armature = bpy.context.object
     legs = {role: ensure_map(armature).get(role) for role in referee.ROLES}
-    frames, feet = range(1, int(armature.animation_data.action.frame_range[1]) + 1), [legs[role] for role in FEET]
+    frames, feet = (
+        range(1, int(armature.animation_data.action.frame_range[1]) + 1),
+        [legs[role] for role in (*FEET, "thigh.L")],
+    )
     before, places = referee.measure(armature, legs, capture=True, frames=frames), joints(armature, feet, frames)
     bpy.ops.footfall.lock_feet()
     after = referee.measure(armature, legs, capture=True, frames=frames)
