@@ -93,11 +93,15 @@ def performers() -> None:
 
 
 def rigs() -> None:
-    referee, files = load_referee(), sorted((SHARED / "data/rigs").iterdir())
+    files = sorted((SHARED / "data/rigs").iterdir())
     characters = [path for path in files if path.suffix in (".fbx", ".glb", ".vrm") and path.stem != "Fox"]
     for path in (None, *characters):
         with quiet():
             armature = open_rig(path) if path else _fresh(bpy.ops.footfall.add_mannequin)
+        # Where the rest pose lies down, the referee takes the soles from the first frame, which here is in mid-stride.
+        referee: Any = load_referee()
+        standing = referee.standing_pose(armature, referee.find_legs(armature), 1)
+        referee.standing_pose = lambda *_, standing=standing: standing
         for preset in PRESETS:
             _report(armature, preset, steps=4)
             figures = referee.measure(armature)

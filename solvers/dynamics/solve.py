@@ -65,7 +65,7 @@ def _walk(engine: Engine, walker: Walker, mixer: Mixer, task: Task, watch: Calla
             return problem.solve(problem.guess(last_cycle), fddp.Settings(30), watch)
         except NoSolution:
             pass
-    return problem.solve(problem.walking_guess(mixer), fddp.Settings(60), watch)
+    return problem.solve(problem.walking_guess(mixer), fddp.Settings(150), watch)
 
 
 def _warm(gait: Gait, walker: Walker) -> dict[str, Array]:
