@@ -43,18 +43,20 @@ def live_frame(rig: str) -> str:
     else:
         bpy.ops.footfall.add_mannequin()
     bpy.context.scene.render.fps = 30
-    session = Session(bpy.context.object, DriveOptions(), Conditions(), 1)
-    ours, blenders = [], []
-    for held in read_take(TAKE, 30):
-        start = time.process_time()
-        session.driver.advance(held)
-        session.preview.show()
-        ours.append(1000 * (time.process_time() - start))
-        blenders.append(1000 * seconds(bpy.context.view_layer.update))
-    session.close()
+    take = read_take(TAKE, 30)
+    times = np.empty((5, len(take), 2))
+    for run in times:
+        session = Session(bpy.context.object, DriveOptions(), Conditions(), 1)
+        for frame, held in zip(run, take, strict=True):
+            start = time.process_time()
+            session.driver.advance(held)
+            session.preview.show()
+            frame[:] = time.process_time() - start, seconds(bpy.context.view_layer.update)
+        session.close()
+    ours, blenders = 1000 * times.min(axis=0).T
     return (
-        f"live frame: mean {np.mean(ours):.2f} ms, 99th percentile {np.percentile(ours, 99):.2f} ms, "
-        f"{np.mean(ours) / np.mean(blenders):.2f} of Blender's evaluation of the pose"
+        f"live frame, each the best of {len(times)}: mean {ours.mean():.2f} ms, slowest {ours.max():.2f} ms, "
+        f"{ours.mean() / blenders.mean():.2f} of Blender's evaluation of the pose"
     )
 
 

@@ -54,6 +54,7 @@ class _Timetable:
 
     def __init__(self, ways: Sequence[Way], gaps: Array) -> None:
         self.ways, self.gaps = ways, gaps
+        self.fastest = 1.1 * max(np.abs(np.diff(way.places)).max() for way in ways)
         self.plans = [Plan.alone(way) for way in ways]
         self.places, self.heights = np.zeros((1, len(ways)), complex), np.zeros((1, len(ways)))
         for index, plan in enumerate(self.plans):
@@ -74,7 +75,7 @@ class _Timetable:
 
     def others(self, index: int) -> Others:
         rest = np.arange(len(self.ways)) != index
-        return Others(self.places[:, rest], self.heights[:, rest], self.gaps[index, rest])
+        return Others(self.places[:, rest], self.heights[:, rest], self.gaps[index, rest], self.fastest)
 
 
 def _plans(members: Sequence[Member], ways: Sequence[Way], gaps: Array) -> list[Plan]:
