@@ -36,7 +36,8 @@ def _text(path: Path) -> str:
     if len(raw) > MOST_BYTES:
         raise Refusal(f"it is over {MOST_BYTES // 1024} kB, too large for a scenario: choose a scenario's TOML file.")
     # Keys and values are ASCII, so a legacy code page can only mar a comment or the description.
-    text = raw.decode(next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig"), errors="replace")
+    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(raw.find(0), "utf-8-sig")
+    text = raw.decode(next((name for mark, name in _MARKS if raw.startswith(mark)), unmarked), errors="replace")
     return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
 
 
