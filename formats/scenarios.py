@@ -45,17 +45,18 @@ def _table(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise Refusal(
-            f"it is not TOML ({error}): write lines of key = value, with straight quotes and full stops for decimals."
-        ) from error
+        advice = "write lines of key = value, with straight quotes and full stops for decimals"
+        advice += ", and save it as UTF-8" * ("\N{REPLACEMENT CHARACTER}" in text)
+        raise Refusal(f"it is not TOML ({error}): {advice}.") from error
 
 
 def _start(table: dict[str, Any], name: str) -> Scenario:
     """Take the header out of `table`, and return the scenario that the rest of it changes."""
     version, base, method = (table.pop(key, None) for key in ("version", "preset", "method"))
+    base, method = (word.strip().lower() if isinstance(word, str) else word for word in (base, method))
     if version != VERSION or isinstance(version, bool):
         newer = isinstance(version, int) and version > VERSION
-        advice = "update Footfall" if newer else f"begin it with version = {VERSION}"
+        advice = "update Footfall" if newer else f"begin it with version = {VERSION}, without quotes"
         raise Refusal(f"its version is {'missing' if version is None else f'{version!r:.20}'}: {advice}.")
     if base is None:
         if method is None:

@@ -113,8 +113,9 @@ def _show(context: bpy.types.Context, status: str | None) -> None:
     if context.workspace:
         context.workspace.status_text_set(status)
     for area in context.screen.areas if context.screen else ():
-        if area.type == "VIEW_3D":
-            area.tag_redraw()
+        for region in area.regions if area.type == "VIEW_3D" else ():
+            if region.type == "UI":
+                region.tag_redraw()
 
 
 CLASSES = (FOOTFALL_OT_solve,)

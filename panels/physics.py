@@ -6,6 +6,7 @@ from ..operators.base import find_armature
 from ..operators.solve import RUNNING
 from ..scene.physics_record import PHYSICS, faults, read_record
 from ..scene.physics_settings import CHECKED, FILE, slider_values, source_of
+from ..solvers.scenario import METHODS, keys_of
 from .main import SidebarPanel, draw_fault, hint, unless
 
 _LISTED = 6
@@ -31,8 +32,10 @@ class FOOTFALL_PT_physics(SidebarPanel):
         if not source_of(settings):
             return
         values, column = slider_values(settings), layout.column(align=True)
-        for name in values:
+        keys = keys_of(settings.method) if settings.method in METHODS else {}
+        for name in (name for name, key in keys.items() if name in values or (settings.more and key.slider)):
             column.prop(getattr(settings, settings.method), name)
+        layout.prop(settings, "more")
         handles = bool(values.keys() & {"force", "load"})
         if handles:
             layout.prop(settings, "prop")

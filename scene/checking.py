@@ -89,7 +89,7 @@ def keep_physics(
 def _check_options(options: CheckOptions) -> None:
     for name, value in vars(options).items():
         key = keys_of("balance")[name]
-        if value is not None:
+        if value:
             (replace(key, low=-key.high) if name == "force" else key).checked(value)
 
 

@@ -16,7 +16,10 @@ VERSION = 1
 NONE, FILE = "NONE", "FILE"
 CHECKED = {
     "mass": ("Mass (kg)", "The character's; 0 takes it from the solve that made the action, or from the height"),
-    "friction": ("Friction", "Between the soles and the ground; that of the action's solve, or 0.8, if not given"),
+    "friction": (
+        "Friction",
+        "Between the soles and the ground; 0 takes it from the solve that made the action, or 0.8",
+    ),
     "force": ("Push (N)", "How hard something resists the hands; negative for a pull. Replaces a solve's forces"),
     "load": ("Load (kg)", "What the hands carry. Replaces a solve's forces"),
 }
@@ -91,10 +94,12 @@ def _load(settings: bpy.types.PropertyGroup, _: bpy.types.Context) -> None:
 
 
 def slider_values(settings: bpy.types.PropertyGroup) -> dict[str, Any]:
+    """Those that the scenario sets, and those that the user has moved."""
     if settings.method not in METHODS:
         return {}
-    keys = keys_of(settings.method)
-    return {name: getattr(getattr(settings, settings.method), name) for name in settings.shown.split() if name in keys}
+    sliders, shown = getattr(settings, settings.method), settings.shown.split()
+    values = {key: typed(getattr(sliders, name)) for name, key in keys_of(settings.method).items() if key.slider}
+    return {key.name: value for key, value in values.items() if key.name in shown or value != key.default}
 
 
 def show_scenario(settings: bpy.types.PropertyGroup, source: str, scenario: Scenario, prop: Any) -> None:
@@ -140,6 +145,7 @@ class PhysicsSettings(bpy.types.PropertyGroup):
         "method": StringProperty(options={"HIDDEN"}),
         "shown": StringProperty(options={"HIDDEN"}, description="The keys that have sliders"),
         "fault": StringProperty(options={"HIDDEN"}, description="Why the file cannot be read"),
+        "more": BoolProperty(name="All Settings", description="Show what the scenario leaves unset", options=set()),
         "show": BoolProperty(
             name="Show Physics",
             description="Draw the centre of mass, the ZMP, the support polygon and the ground's force",

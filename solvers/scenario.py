@@ -43,6 +43,7 @@ class Key:
         if isinstance(self.default, bool):
             good = isinstance(value, bool)
         elif isinstance(self.default, str):
+            value = next((choice for choice in self.choices if choice.lower() == str(value).strip().lower()), value)
             good = value in self.choices
         else:
             good = isinstance(value, int | float) and not isinstance(value, bool) and self.low <= value <= self.high

@@ -13,6 +13,7 @@ from staging import census, joints, keys_of, mannequin, missed_bars
 
 from footfall.operators.solve import RUNNING, FOOTFALL_OT_solve
 from footfall.scene.physics_overlay import FAULT, strokes
+from footfall.scene.physics_settings import slider_values
 from footfall.scene.solving import LAST, SolveOptions, Solving
 
 HANDS = ["hand.L", "hand.R"]
@@ -142,6 +143,14 @@ def test_a_hand_keyed_bow_falls_only_once_it_is_deep(bpy):
     armature.location.x += 3
     bpy.context.view_layer.update()
     assert min(point.x for stroke in strokes(armature, 10) for point in stroke.points) > 2.5
+
+
+def test_the_sidebar_passes_a_presets_sliders_and_any_other_that_was_moved(bpy):
+    settings = mannequin().footfall_physics
+    settings.preset = "carry"
+    assert slider_values(settings)["load"] == 20 and "strength" not in slider_values(settings)
+    settings.balance.strength, settings.balance.friction = 0.7, 0.45
+    assert (slider_values(settings)["strength"], slider_values(settings)["friction"]) == (0.7, 0.45)
 
 
 def test_checking_refuses_no_action_and_values_out_of_range(bpy):

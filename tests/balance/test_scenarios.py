@@ -46,6 +46,11 @@ def test_a_mistake_names_the_key_and_what_is_allowed(tmp_path, old, new, words):
         read(tmp_path, CLEAN.replace(old, new))
 
 
+def test_words_may_have_capitals(tmp_path):
+    scenario = read(tmp_path, CLEAN.replace("push", "Push").replace("standing", "STANDING"))
+    assert (scenario["work"], scenario["ends"]) == ("push", "standing")
+
+
 def test_a_missing_file_or_preset(tmp_path):
     with pytest.raises(Refusal, match="cannot be read"):
         read_scenario(tmp_path / "gone.toml")
