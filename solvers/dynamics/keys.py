@@ -21,7 +21,7 @@ KEYS = (
     Key("side", "right", "The leg that is weak or stiff", choices=("left", "right")),
     Key("weakness", 0.0, "The share of the joint's strength that is lost", 0, 0.95),
     Key("stiffness", 0.0, "The share of the joint's range in a walk that is lost", 0, 1),
-    Key("impacts", False, "Stop a landing foot by an impulse", slider=False),
+    Key("impacts", False, "Stop a landing foot by an impulse"),
     Key("steps", 8, "How many steps to bake", 1, 2000),
     Key("loop", False, "Bake one stride that repeats for ever, in place of the steps"),
 )

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from footfall.cli import main
 from footfall.formats.gait_page import gait_page
 from footfall.solvers.body.humanoid import pair
+from footfall.solvers.dynamics.keys import KEYS
 from footfall.solvers.planting.plant import knee_angles
 
 
@@ -79,6 +81,16 @@ def test_a_limp_loops_and_then_follows_a_curve(bpy, figure, referee, tmp_path):
     assert np.ptp(knee_angles(motion, 1)[middle]) < 0.5 * np.ptp(knee_angles(motion, 0)[middle])
 
 
+def test_the_balance_solvers_stride_becomes_a_library_too(bpy, figure, tmp_path):
+    from footfall.scene.libraries import open_library
+    from footfall.scene.solving import LAST
+
+    bpy.ops.footfall.solve(scenario="backpack")
+    bpy.ops.footfall.library_from_solve(filepath=str(tmp_path / "laden.fflib"))
+    loop, library = LAST[figure.name].loop, open_library(figure.footfall.library).mixer.library
+    assert library.pace == pytest.approx(loop.travel[0] / loop.motion.times[-1], rel=0.01) and len(library.cycles) > 5
+
+
 def test_four_key_poses_make_a_walk(bpy, figure, referee):
     """Each is the thighs', the shins' and the feet's turns in degrees, left and right."""
     keys = {
@@ -137,6 +149,7 @@ def test_the_sidebar_has_the_animators_sliders(figure):
     figure.footfall_physics.preset = "ddp-moon"
     values = slider_values(figure.footfall_physics)
     assert values.keys() >= {"speed", "step_length", "mass", "gravity", "load", "joint", "weakness", "stiffness"}
+    assert values.keys() >= {"friction", "impacts", "steps", "loop"}
     assert values["gravity"] == pytest.approx(1.62)
 
 
@@ -171,3 +184,12 @@ def test_the_commands_solve_report_and_export(bpy, tmp_path, capsys):
     assert main(["urdf", "--height", "1.6", "-o", model]) == 0
     assert sum(joint.get("type") != "fixed" for joint in ElementTree.parse(model).iter("joint")) == 42
     assert main(["report", model, "-o", page]) == 2 and "not a solve's report" in capsys.readouterr().err
+
+
+def test_the_manuals_script_runs(bpy, figure, tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/dynamics.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], {"bpy": bpy})
+    assert {path.suffix for path in tmp_path.iterdir()} == {".html", ".urdf", ".fflib"}
+    assert "Mass 93 kg" in (tmp_path / "loaded.html").read_text("utf-8")
+    assert all(f"`{key.name}`" in page for key in KEYS)
