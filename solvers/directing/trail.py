@@ -116,7 +116,7 @@ def _straddle(mark: Print, other: Print, body: Body, flown: float = 0.0) -> floa
     """The distance between two prints, less what is `flown`, as a share of the most that the legs span."""
     apart = _apart(mark, other)
     apart *= max(1 - flown / max(abs(apart), 1e-9), 0)
-    return float(np.hypot(apart.real / _STRADDLE[0], (apart.imag - body.hip_width) / _STRADDLE[1]) / body.leg)
+    return float(np.hypot(apart.real / _STRADDLE[0], max(apart.imag - body.hip_width, 0) / _STRADDLE[1]) / body.leg)
 
 
 def _overlap(mark: Print, other: Print, body: Body) -> bool:

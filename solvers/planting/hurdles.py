@@ -9,7 +9,7 @@ from ..arrays import Array, resample, smoothstep, unit
 from .floor import Floor
 from .tracks import CLEARANCE, Track
 
-_EDGE_ROOM = 0.03
+_EDGE_ROOM = 0.045
 """How far from an edge an adult's sole passes in mid-swing, in metres."""
 _HOLDS = (0.12, 0.24, 0.36)
 """Shares of a swing to try: for which a rising foot stays behind its riser, or a falling one is past its edge."""
@@ -44,7 +44,7 @@ def _needs(soles: Array, way: Array, frames: Array, floor: Floor, size: float, w
     heights = floor.under(points.reshape(-1, 3), near)[0].reshape(points.shape[:2])
     short = heights - points[..., 2]
     edged = np.ptp(heights, axis=1) > 0.05 * size
-    margin = np.where(edged, 0.6 * _EDGE_ROOM * arch**0.7, CLEARANCE * arch) * size
+    margin = np.where(edged, 0.45 * _EDGE_ROOM * arch**0.7, CLEARANCE * arch) * size
     short = short[:, : None if edged.any() else -2].max(axis=1)
     # What the foot stands in at either end cannot be stepped over.
     if max(short[0], short[-1]) > _SLIGHT * size:

@@ -23,7 +23,7 @@ _STAIR_RISE = 0.31
 """How fast an adult at the natural pace climbs stairs, in m/s: a riser of 17 cm in 0.55 s."""
 _PACE_BY_SLOPE = ((-1.0, -0.47, -0.1, 0.0, 0.1, 0.47, 1.0), (0.35, 0.6, 1.0, 1.0, 0.94, 0.52, 0.3))
 """The natural pace over the map, as a share of that on the level."""
-_TOE_FIRST = np.radians(20)
+_TOE_FIRST, _ON_BALL = np.radians(20), np.radians(20)
 
 
 def draped(route: Route, surface: Surface, body: Body) -> Route:
@@ -80,6 +80,8 @@ def take_slopes(motion: Motion, route: Route) -> Motion:
         pitches[:, side] = flatter * soft_positive(-pitch, 0.03) * under_way
         # Downhill, the slope itself tips the foot, and there is little to push off for.
         pitches[:, side] -= 0.6 * down * (1 - stairs) * soft_positive(pitch, 0.03)
+        # Rolling onto the tip would swing the toes into the next riser.
+        pitches[:, side] -= 0.7 * stairs * smoothstep(up / 0.3) * soft_positive(pitch - _ON_BALL, 0.15)
         # Uphill, the trailing leg pushes off from higher on its toes.
         offs = motion.stances[side][:-1, 1]
         if len(offs):

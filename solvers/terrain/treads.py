@@ -18,9 +18,9 @@ from .surface import HIGHEST_STEP
 _UNEVEN = 0.03
 """Ground this far from the plane of an adult's sole is another tread, in metres."""
 _TOE_ROOM = 0.008
-_SPARE_ROOM = np.array([0.016, 0.028])
-"""Further room from an edge that a foot takes where the tread has it."""
-_NEAR_ENOUGH = 0.6
+_SHOE = ((0.008, 1.5), (0.018, 1.5), (0.028, 0.3), (0.038, 0.2), (0.048, 0.1))
+"""A shoe reaches past the edges that it rolls on. How far, for an adult, and the cost of a riser within that."""
+_NEAR_ENOUGH = 0.9
 """A place along the route that costs less than this is taken without a look to the sides."""
 _CHOICES = 32
 """Places to choose from in the length of a natural step."""
@@ -109,9 +109,10 @@ def onto_treads(found: list[Footprints], body: Body, route: Route, floor: Floor)
     """Each footprint that lies across an edge, slid along the route or across it to where it does not."""
     moved = [replace(prints, places=prints.places.copy()) for prints in found]
     travel = np.gradient(route.positions, axis=0) * route.rate * [1, 1, 0]
+    shoe, risks = np.transpose(_SHOE)
     for prints, others, sole in zip(moved, moved[::-1], body.soles, strict=True):
-        rooms = [(end, 0) for room in _SPARE_ROOM * body.size for end in (sole.heel - room, sole.tip + room)]
-        outline = np.concatenate([_sole_points(sole, body.size), rooms])
+        rooms = [(end, 0) for room in shoe * body.size for end in (sole.heel - room, sole.tip + room)]
+        outline = np.concatenate([_sole_points(sole, 0.25 * body.size), rooms])
         places, frames, headings = prints.places, prints.frames.sum(axis=1) // 2, prints.angles[:, 0]
         for index in np.flatnonzero(_misfits(_probe(floor, places, headings, frames, outline)[3], body.size)):
             frame, heading, alike = frames[index], headings[index], np.ones(len(_SHIFTS), int)
@@ -120,8 +121,9 @@ def onto_treads(found: list[Footprints], body: Body, route: Route, floor: Floor)
             for direction, effort in ((way, 4), (np.cross(rot.Z, way), 6)):
                 options = start + np.outer(_SHIFTS * max(body.size, 2.5 * (sole.tip - sole.heel)), direction)
                 over = _probe(floor, options, heading * alike, frame * alike, outline)[3]
-                tight, roomy = (_misfits(part, body.size) for part in np.split(over, [-len(rooms)], axis=1))
-                costs = tight + 0.05 * roomy + effort * np.abs(_SHIFTS)
+                under, beyond = np.split(over, [-len(rooms)], axis=1)
+                costs = _misfits(under, body.size) + (beyond > _UNEVEN * body.size) @ np.repeat(risks, 2)
+                costs += effort * np.abs(_SHIFTS)
                 costs += 12 * _crowding(options, heading, others, prints.frames[index], sole)
                 if costs.min() < least:
                     places[index], least = options[costs.argmin()], costs.min()

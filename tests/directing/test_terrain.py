@@ -34,6 +34,14 @@ def test_knees_do_not_pop_going_down_stairs_at_a_high_frame_rate(bpy, shared, fe
     assert not missed_bars(feet(armature, ground=ground))
 
 
+@pytest.mark.parametrize(("rig", "rise"), [("ReadyPlayerMe_Brunette.glb", 0.17), ("MakeHuman.fbx", -0.17)])
+def test_a_shoe_that_reaches_past_its_sole_keeps_out_of_the_risers(shared, bpy, rig, rise):
+    armature, profile = open_rig(shared(f"data/rigs/{rig}")), stairs(rise, count=4)
+    strip(profile)
+    walk(armature, [(0, 0), (0, -3.3)], ground="Ground")
+    assert deepest_inside(armature, profile, 2) < 0.005
+
+
 @pytest.mark.parametrize("rise", [0.17, -0.17])
 def test_each_tread_takes_one_whole_foot(bpy, figure, rise):
     strip(stairs(rise))
