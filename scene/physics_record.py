@@ -17,7 +17,7 @@ def read_record(item: bpy.types.Object | None, name: str) -> Any:
     """Of the active action; None if it has none, or one of another version."""
     action = item and item.animation_data and item.animation_data.action
     record = action.get(name) if action else None
-    return record if hasattr(record, "get") and record.get("version") == VERSION else None
+    return record if record and hasattr(record, "get") and record.get("version") == VERSION else None
 
 
 def faults(record: Any) -> Iterator[tuple[str, int, int]]:

@@ -67,8 +67,8 @@ def _segment(chain: Chain, joint: int) -> str:
 def model_of(chain: Chain) -> mujoco.MjModel:
     bodies, load = _segment(chain, 0), chain.load
     if load and (joints := _joints(chain, PROP)):
-        slides, _, turn = joints.partition('<joint name="prop turn')
-        box = f"{_ + turn}{_inertial(load.mass, np.zeros(3), load.inertia)}"
+        slides, opening, turn = joints.partition('<joint name="prop turn')
+        box = f"{opening + turn}{_inertial(load.mass, np.zeros(3), load.inertia)}"
         bodies += (
             f'<body name="{PROP}" pos="{_words(load.centre)}">{slides}{_inertial(0, np.zeros(3), np.zeros((3, 3)))}'
         )
@@ -116,8 +116,11 @@ def replay(trajectory: Trajectory, denser: int = 10) -> Replay:
     data, names = mujoco.MjData(model), [model.joint(j).name.split("/")[0] for j in range(model.njnt)]
     columns, (low, high) = [chain.index[name] for name in names], np.array([(f.low, f.high) for f in chain.freedoms]).T
     times = np.interp(np.arange((len(knots) - 1) * denser * SAMPLES) / (denser * SAMPLES), np.arange(len(knots)), knots)
-    bends, borne, rows = trajectory.read(times)["toes"], trajectory.staged("borne", times), []
-    for time, stage, bend, share in zip(times, trajectory.stages(times), bends, borne, strict=True):
+    # The spline holds a repeated stride once, so what follows its start comes later in the walk.
+    start = trajectory.unknowns.durations[: plan.splice[0]].sum() if plan.repeats else np.inf
+    later = times + (times >= start) * (trajectory.seconds - trajectory.duration)
+    bends, borne, rows = trajectory.read(later)["toes"], trajectory.staged("borne", later), []
+    for time, stage, bend, share in zip(times, trajectory.stages(later), bends, borne, strict=True):
         data.qpos[:], data.qvel[:], data.qacc[:] = (spline(time, order)[columns] for order in range(3))
         mujoco.mj_inverse(model, data)
         mujoco.mj_rnePostConstraint(model, data)

@@ -184,13 +184,12 @@ class Chain:
             found[f"angles.{side}"] = ca.vertcat(
                 ca.atan2(-axes[0, 1], axes[1, 1]), ca.asin(axes[2, 1]), ca.atan2(-axes[2, 0], axes[2, 2])
             )
-        found["gaze"] = frames["head"].axes[:, 0]
         if PROP in frames:
             found["prop across"] = frames[PROP].axes[:, 1]
         centres = [
             frames[name].at(self.masses.centres[j]).place * self.masses.masses[j] for j, name in enumerate(JOINTS)
         ]
-        return found | {"com": sum(centres) / self.masses.total}
+        return found | {"com": sum(centres, ca.SX.zeros(3)) / self.masses.total}
 
     def pose(self, values: Array, joint: str) -> tuple[Array, Array]:
         """How far `joint` slides, (n, 3), and how it turns, (n, 3, 3), at `values` (n, freedoms)."""

@@ -20,8 +20,8 @@ from .plan import Plan
 _NO_STANCES = (np.zeros((0, 2)), np.zeros((0, 2)))
 _STOOP = {"pelvis bend": 0.75, "back bend": 0.14, "neck bend": -0.15, "hip bend": -2.0, "knee bend": 1.7}
 _STOOP |= {"ankle bend": -0.45, "shoulder bend": -1.15, "elbow bend": 0.45}
-_BOX_AHEAD = 0.2
-"""From the ankles to the near side of a box that waits on the floor."""
+_BOX_AHEAD = 0.04
+"""From the toes to the near side of a box that waits on the floor."""
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,9 @@ def _prop(plan: Plan, motion: Motion, stooped: Array, resting: Array, prints: Ar
     tilted = rot.about(rot.Y, work.load.pitch)
     places = np.mean([motion.positions[:, pair("hand")[g.side]] - tilted @ g.wrist for g in work.grips], axis=0)
     if work.kind == "pick-up":
-        waiting = work.load.size / 2 * [1, 0, 1] + rot.X * (prints[0, 0] + _BOX_AHEAD * motion.body.size)
+        waiting = work.load.size / 2 * [1, 0, 1] + rot.X * (
+            prints[0, 0] + motion.body.soles[0].tip + _BOX_AHEAD * motion.body.size
+        )
         places += np.maximum(stooped, resting)[:, None] * (waiting - places)
     return places - work.load.centre
 

@@ -120,9 +120,9 @@ def minimise(
     warm = start.row_multipliers is not None
     options = _OPTIONS | (_WARM if warm else {}) | {"max_wall_time": max(seconds, 0.01), "max_iter": iterations}
     quiet = {"print_time": False, "no_nlp_grad": True, "calc_lam_p": False, "show_eval_warnings": False}
-    solver = ca.nlpsol(
-        "balance", "ipopt", {"x": x, "f": cost, "g": constraints}, derivatives | quiet | {"ipopt": options}
-    )
+    settings: dict[str, Any] = derivatives | quiet | {"ipopt": options}
+    functions: dict[str, Any] = {"x": x, "f": cost, "g": constraints}
+    solver: Any = ca.nlpsol("balance", "ipopt", functions, settings)
     multipliers = {"lam_x0": start.bound_multipliers, "lam_g0": start.row_multipliers} if warm else {}
     found = solver(x0=start.x, lbx=bounds[0], ubx=bounds[1], lbg=limits[0], ubg=limits[1], **multipliers)
     point, stats = Point(*(found[name].full().ravel() for name in ("x", "lam_x", "lam_g"))), solver.stats()

@@ -68,7 +68,9 @@ def rolling_step(step: int, period: float, landing: float, toes: bool) -> list[S
         Stage(
             name,
             *_sided(step, moving, standing),
-            *((end - start) * period * factor for factor in (1, 0.5, 1.9)),
+            (end - start) * period,
+            (end - start) * period * 0.5,
+            (end - start) * period * 1.9,
             segments,
             (step / 2 + start, step / 2 + end),
             swung=swung,

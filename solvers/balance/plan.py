@@ -17,7 +17,8 @@ from .pattern import Stage
 from .splines import Knots
 from .work import Work, plan_work
 
-MOST_SOLVED_STEPS = 8
+_MOST_SOLVED_STEPS = 6
+"""From rest to rest. A longer walk repeats a stride from the middle of these."""
 _STEP, _PERIOD = 0.67, 1.12
 """An adult's step in metres and stride in seconds, with no effort."""
 _STEP_RANGE = (0.15, 0.9)
@@ -46,6 +47,8 @@ class Plan:
     """How far the ground's mean force leans ahead of its normal."""
     timed: bool
     """Whether the total duration is given."""
+    repeats: int = 0
+    """How many more times than once the stride of `splice` is walked."""
 
     @property
     def model(self) -> str:
@@ -69,8 +72,14 @@ class Plan:
 
     @property
     def travel(self) -> Array:
-        """(freedoms,): what a period adds to each."""
-        return np.array([2 * self.step * (f.slides and f.axis == 0) for f in self.chain.freedoms]) * self.periodic
+        """(freedoms,): what a stride adds to each."""
+        return np.array([2 * self.step * (f.slides and f.axis == 0) for f in self.chain.freedoms])
+
+    @property
+    def splice(self) -> tuple[int, int]:
+        """The stage that the repeated stride starts with, and the one after its last."""
+        starts = [index for index, stage in enumerate(self.stages) if stage.name == "heel-off"]
+        return starts[1], starts[3]
 
     @property
     def prints(self) -> int:
@@ -148,9 +157,12 @@ def _check_steps(scenario: Scenario, periodic: bool) -> None:
         raise Refusal('Only a steady stride can loop: set loop to false, or use the character with ends = "moving".')
     if periodic and steps < 1:
         raise Refusal("steps cannot be 0 for a steady stride: give 1 or more.")
-    if not periodic and not (2 <= steps <= MOST_SOLVED_STEPS or (steps == 0 and kind == "pick-up")):
+    if not periodic and not (
+        2 <= steps <= (_MOST_SOLVED_STEPS if works else steps) or (steps == 0 and kind == "pick-up")
+    ):
         spare = ", or 0 only to lift" if kind == "pick-up" else ""
-        raise Refusal(f"steps cannot be {steps} from rest to rest: give 2 to {MOST_SOLVED_STEPS}{spare}.")
+        most = f"to {_MOST_SOLVED_STEPS}" if works else "or more"
+        raise Refusal(f"steps cannot be {steps} from rest to rest: give 2 {most}{spare}.")
 
 
 def _pace(task: Task, chain: Chain, tilt: float, periodic: bool) -> tuple[float, float]:
@@ -192,6 +204,7 @@ def make_plan(task: Task) -> Plan:
     step, period = _pace(task, chain, tilt, periodic)
     walk = _blended(task.library, step / body.size)
     landing, toes = float(walk.swings[0, 1]), min(sole.toe_bend for sole in body.soles) > 0
+    repeats = 0 if periodic else max(steps - _MOST_SOLVED_STEPS + 1, 0) // 2
     if model == "spatial":
         stages = pattern.papers(steps, pattern.FLAT, pattern.TOES, (0.25, 0.1, 0.6), (0.9, 0.3, 1.6))
     elif model == "planar":
@@ -199,10 +212,10 @@ def make_plan(task: Task) -> Plan:
     elif periodic:
         stages = [stage for number in (0, 1) for stage in pattern.rolling_step(number, period, landing, toes)]
     else:
-        stages = pattern.from_rest_to_rest(steps, period, landing, toes, body.tempo) if steps else []
+        stages = pattern.from_rest_to_rest(steps - 2 * repeats, period, landing, toes, body.tempo) if steps else []
         stages = (pattern.picking_up(body.tempo) if work.kind == "pick-up" else []) + stages
     if model == "character" and toes and tilt > _TIPTOE:
         stages = pattern.on_the_toes(stages)
     stages = pattern.favouring(stages, int(scenario["side"] == "right"), 0.15 * _lameness(scenario))
     timed = bool(scenario["loop"] or scenario["speed"]) and model == "character"
-    return Plan(scenario, chain, work, tuple(stages), periodic, step, walk, task.library.rest, tilt, timed)
+    return Plan(scenario, chain, work, tuple(stages), periodic, step, walk, task.library.rest, tilt, timed, repeats)

@@ -33,6 +33,8 @@ _RHYTHM = 8.0
 """Radians a second: what turns a curve's speed and acceleration into the size of its shape."""
 _PAPERS_SHARE = {"character": 1.0, "spatial": 0.3, "planar": 0.15}
 """The papers' costs leave most joints undetermined, so a faint pull settles them."""
+_TIED = 1e9
+"""Holds the two ends of a repeated stride together to about a micrometre."""
 _DELIVERY = (0.45, 0.95)
 """The height of the box's centre where it is taken and where it is left."""
 
@@ -50,6 +52,19 @@ class Unknowns:
 def _near(name: str) -> tuple[float, float]:
     name = name.split(".")[0]
     return _NEAR.get(name) or _NEAR[name.split()[0]]
+
+
+def ties(plan: Plan, numbers: Unknowns) -> tuple[Array, Array, Array]:
+    """Variables at the start of a stride that is to repeat, the same at its end, and what the stride adds to each."""
+    if not plan.repeats:
+        return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
+    ends = []
+    for stage in plan.splice:
+        points = plan.knots.controls(plan.knots.counts[:stage].sum(keepdims=True))[0][0, :3]
+        standing = max(plan.stages[stage].prints)
+        own = (numbers.controls[points], numbers.durations[stage - 1 : stage + 1], numbers.prints[standing:][:2])
+        ends.append(np.concatenate([part.ravel() for part in own]))
+    return ends[0], ends[1], np.concatenate([np.tile(plan.travel, 3), [0, 0], [2 * plan.step, 0, 0] * 2])
 
 
 def quadratic(plan: Plan, numbers: Unknowns) -> Array:
@@ -74,6 +89,9 @@ def quadratic(plan: Plan, numbers: Unknowns) -> Array:
         matrix[np.ix_(numbers.durations, numbers.durations)] += (
             1 / ((0.0005 if plan.timed else 0.04) * plan.durations.sum()) ** 2
         )
+    first, second, _ = ties(plan, numbers)
+    for rows, columns, sign in ((first, first, 1), (second, second, 1), (first, second, -1), (second, first, -1)):
+        matrix[rows, columns] += sign * _TIED
     return _PAPERS_SHARE[plan.model] * matrix
 
 
@@ -108,7 +126,7 @@ def _hold_prop(plan: Plan, guess: Unknowns, controls: Array) -> None:
         resting = np.flatnonzero([plan.stages[stage].borne[0] < 1 for stage in plan.knots.stages])
         controls[0, :, chain.index["prop z"]] = load.size[2] / 2
         waiting = (guess.controls[0, own[0]], 0, load.size[2] / 2, 0)
-        controls[np.ix_((0, 1), np.unique(plan.knots.controls(resting)[0]), own)] = waiting
+        controls[np.ix_(np.arange(2), np.unique(plan.knots.controls(resting)[0]), np.array(own))] = waiting
     if plan.work.kind == "deliver":
         start = guess.prints[2, 0] + 0.05
         controls[:, 0, own], controls[:, -1, own] = (

@@ -4,6 +4,7 @@ The variables are the control points, the stages' durations, the footprints, and
 """
 
 from functools import cached_property
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -12,7 +13,7 @@ from ..arrays import Array, smoothstep
 from .guess import first_guess, staged
 from .instant import ELASTIC, PARAMETERS, Instant, Row, Where
 from .plan import Plan
-from .preferences import Unknowns, bounds, quadratic
+from .preferences import Unknowns, bounds, quadratic, ties
 from .sampled import Link, Programme, Samples
 from .terms import CONSTRAINTS, COSTS
 
@@ -34,6 +35,8 @@ class Problem:
             [self.guess.controls.ravel(), plan.durations, self.guess.prints.ravel(), np.zeros(len(ELASTIC))]
         )
         self.numbers = self.split(np.arange(len(self.start)))
+        first, second, added = ties(plan, self.numbers)
+        self.start[second] = self.start[first] + added
         self.states, self.parameters = ca.SX.sym("states", len(plan.chain.freedoms), 3), ca.SX.sym("p", len(PARAMETERS))
         self.measures = plan.chain.measures(self.states, self.parameters[0])
         self.symbols = {name: ca.SX.sym(name, value.numel()) for name, value in self.measures.items()}
@@ -49,7 +52,7 @@ class Problem:
             (self.extras[5:8], self.extras[8:11]),
             dict(zip(ELASTIC, ca.vertsplit(self.extras[11:]), strict=True)),
         )
-        named = dict(zip(PARAMETERS, ca.vertsplit(self.parameters), strict=True))
+        named: dict[str, Any] = dict(zip(PARAMETERS, ca.vertsplit(self.parameters), strict=True))
         self._weight = named.pop("weight") * self.extras[2]
         self.instants = [Instant(plan, self.symbols, prints, slacks, *sort, **named) for sort in distinct]
         self.rows: list[list[Row]] = [[row for term in CONSTRAINTS for row in term(now)] for now in self.instants]
@@ -58,7 +61,9 @@ class Problem:
     def layout(self) -> Array:
         """Equal for two problems whose variables mean the same."""
         names = " ".join([self.plan.work.kind, *(freedom.name for freedom in self.plan.chain.freedoms)])
-        return np.concatenate([np.frombuffer(names.encode(), np.uint8), self.plan.knots.counts, self.kinds])
+        return np.concatenate(
+            [np.frombuffer(names.encode(), np.uint8), self.plan.knots.counts, self.kinds, [self.plan.repeats > 0]]
+        )
 
     def split(self, x: Array) -> Unknowns:
         controls, durations, prints, slacks = np.split(

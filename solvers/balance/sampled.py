@@ -8,6 +8,7 @@ them here. That builds in a second what differentiating the whole programme buil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -21,15 +22,16 @@ class Batch:
 
     def __init__(self, function: ca.Function, count: int) -> None:
         self._mapped = function.map(count)
+        self._buffer: Any
         self._buffer, self._run = self._mapped.buffer()
         self._inputs = [np.zeros((count, function.nnz_in(i))) for i in range(function.n_in())]
         self._outputs = [np.zeros((count, function.nnz_out(i))) for i in range(function.n_out())]
         self._places = [np.array(function.sparsity_out(i).find(), int) for i in range(function.n_out())]
         self._dense = [np.zeros((count, *function.size_out(i)[::-1])) for i in range(function.n_out())]
         for index, array in enumerate(self._inputs):
-            self._buffer.set_arg(index, memoryview(array.reshape(-1)))
+            self._buffer.set_arg(index, array.reshape(-1).data)
         for index, array in enumerate(self._outputs):
-            self._buffer.set_res(index, memoryview(array.reshape(-1)))
+            self._buffer.set_res(index, array.reshape(-1).data)
 
     def __call__(self, *inputs: Array, pattern: bool = False) -> list[Array]:
         """(count, rows, columns) for each output, valid until the next call; ones where not always 0 for `pattern`."""
@@ -89,7 +91,7 @@ class _Scatter:
         keys, self._slots = np.unique((columns * shape[0] + rows).ravel()[self._used], return_inverse=True)
         self.rows, self.columns = keys % shape[0], keys // shape[0]
         starts = np.searchsorted(self.columns, np.arange(shape[1] + 1))
-        self.sparsity = ca.Sparsity(*shape, starts.tolist(), self.rows.tolist())
+        self.sparsity = ca.Sparsity(shape[0], shape[1], starts.tolist(), self.rows.tolist())
 
     def __call__(self, blocks: Array) -> Array:
         return np.bincount(self._slots, blocks.ravel()[self._used], len(self.rows))
@@ -99,7 +101,7 @@ class Programme:
     """The cost is `(x - centre) @ quadratic @ (x - centre) + linear @ x` plus each sample's first output.
 
     The samples' other outputs, in order, are the constraints. An outer function takes the measures and then the
-    sample's durations and extras. `quadratic` may only join variables that share a sample, or durations.
+    sample's durations and extras.
     """
 
     def __init__(

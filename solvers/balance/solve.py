@@ -24,8 +24,7 @@ def _playback(trajectory: Trajectory, task: Task) -> Playback:
     scenario, duration = task.scenario, trajectory.duration
     if scenario["loop"]:
         return Playback(trajectory, duration, round(duration * task.rate), task.rate, task.body)
-    seconds = duration * scenario["steps"] / 2 if trajectory.plan.periodic else duration
-    frames = max(int((round if trajectory.plan.periodic else np.ceil)(seconds * task.rate)), 1)
+    frames = max(int((round if trajectory.plan.periodic else np.ceil)(trajectory.seconds * task.rate)), 1)
     return Playback(trajectory, frames / task.rate, frames, task.rate, task.body)
 
 

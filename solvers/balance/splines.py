@@ -17,7 +17,7 @@ def basis() -> ca.Function:
     lengths follow, in row-major order.
     """
     lengths, share, time = ca.SX.sym("lengths", 5), ca.SX.sym("share"), ca.SX.sym("time")
-    knots = [-lengths[0] - lengths[1], -lengths[1], 0, lengths[2], ca.sum1(lengths[2:4]), ca.sum1(lengths[2:])]
+    knots = [-lengths[0] - lengths[1], -lengths[1], ca.SX(0), *(ca.sum1(lengths[2:end]) for end in (3, 4, 5))]
     weights = [ca.SX(1)]
     for degree in (1, 2, 3):
         raised = [ca.SX(0)] * (degree + 1)

@@ -46,7 +46,7 @@ def yaw_moment(now: Instant) -> Iterator[Row]:
     if limit := now.plan.scenario["yaw"]:
         yield Row("yaw", now.yaw * now.plan.chain.weight / 10, -limit / 10, limit / 10, Where.KNOTS)
     else:
-        arm = TORSION_ARM * now.size
+        arm = ca.SX(TORSION_ARM * now.size)
         if AIR not in now.contacts:
             # Two feet also resist as a couple, which the less loaded one limits.
             couple = now.sharing * (1 - now.sharing) * ca.norm_2(now.anchors[0] - now.anchors[1])
@@ -108,6 +108,8 @@ def load_clear(now: Instant) -> Iterator[Row]:
         return
     balls += [(at["pelvis"] + share * (at["neck"] - at["pelvis"]), trunk_radius(body)) for share in (0.1, 0.5)]
     balls += [((at[f"thigh.{side}"] + at[f"shin.{side}"]) / 2, body.thigh_radius) for side in SIDES]
+    if work.kind in ("pick-up", "deliver"):
+        balls += [(0.7 * at[f"shin.{side}"] + 0.3 * at[f"foot.{side}"], 0.65 * body.thigh_radius) for side in SIDES]
     for place, radius in balls:
         yield now.elastic("load", 3 * (ca.sum1((now.in_prop(place) / (half + radius)) ** 4) ** 0.25 - 1))
 
@@ -139,13 +141,15 @@ def stability(now: Instant) -> ca.SX:
     """The loads paper's equation 16 for each pair of opposite edges. For a character each is over its span squared."""
     edges = [edge / now.safely_pressing for edge in now.edges(now.contacts)]
     pairs = list(zip(edges[::2], edges[1::2], strict=True))
-    return -sum(a * b if now.plan.model != "character" else a * b / ((a + b) ** 2 + 1e-4) for a, b in pairs)
+    return -ca.sum1(
+        ca.vertcat(*(a * b / ((a + b) ** 2 + 1e-4 if now.plan.model == "character" else 1) for a, b in pairs))
+    )
 
 
 def slip(now: Instant) -> ca.SX:
     errors = [now.slip(side, contact) for side, contact in enumerate(now.contacts) if contact != AIR]
     errors += [0.5 * now.off_grip(grip) for grip in now.plan.work.grips if now.holding]
-    return sum(ca.sumsqr(_in_plane(now, error)) for error in errors) / 0.001**2
+    return ca.sumsqr(ca.vertcat(*(_in_plane(now, error) for error in errors))) / 0.001**2
 
 
 def level_swing(now: Instant) -> ca.SX:

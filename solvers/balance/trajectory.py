@@ -51,10 +51,29 @@ class Trajectory:
     def duration(self) -> float:
         return float(self.unknowns.durations.sum())
 
+    @cached_property
+    def _stride(self) -> tuple[int, int, float, float]:
+        """What repeats: its first stage, the one after its last, when it starts and how long it takes."""
+        (first, end), durations = (
+            self.plan.splice if self.plan.repeats else (0, len(self.plan.stages)),
+            self.unknowns.durations,
+        )
+        return first, end, float(durations[:first].sum()), float(durations[first:end].sum())
+
+    @property
+    def seconds(self) -> float:
+        """Of the whole walk, where `duration` is that of the stages that were solved."""
+        return (
+            self._stride[3] * self.plan.scenario["steps"] / 2
+            if self.plan.periodic
+            else self.duration + self.plan.repeats * self._stride[3]
+        )
+
     def _places(self, times: Array) -> tuple[Array, Array, Array]:
-        """Segments, shares of them, and whole periods gone."""
-        laps = np.floor(times / self.duration) * self.plan.periodic
-        return *self.plan.knots.locate(self.unknowns.durations, times - laps * self.duration), laps
+        """Segments, shares of them, and how many times the stride has been repeated."""
+        start, length = self._stride[2:]
+        laps = np.clip(np.floor((times - start) / length), 0, np.inf if self.plan.periodic else self.plan.repeats)
+        return *self.plan.knots.locate(self.unknowns.durations, times - laps * length), laps
 
     def stages(self, times: Array) -> Array:
         return self.plan.knots.stages[self._places(times)[0]]
@@ -72,9 +91,8 @@ class Trajectory:
     def footprints(self, times: Array) -> Array:
         """(times, 2, 3): X, Y and heading of the print that each foot is on, or has left."""
         numbers = np.array([stage.prints for stage in self.plan.stages])[self.stages(times)]
-        prints, ahead = self.plan.footprint(
-            numbers + 2 * self._places(times)[2].astype(int)[:, None] * self.plan.periodic
-        )
+        prints, ahead = self.plan.footprint(numbers)
+        ahead = ahead + 2 * self.plan.step * self._places(times)[2][:, None]
         return self.unknowns.prints[prints] + ahead[..., None] * [1, 0, 0]
 
     def read(self, times: Array) -> dict[str, Array]:
@@ -87,7 +105,8 @@ class Trajectory:
         measures = Batch(inner, len(times))(self.states(times).reshape(len(times), -1), samples.parameters)[0][..., 0]
         extras = np.zeros((len(times), problem.extras.numel()))
         extras[:, 5:11] = self.footprints(times).reshape(-1, 6)
-        inputs, found = [ca.vertcat(*problem.symbols.values()), problem.extras, problem.parameters], {}
+        inputs = [ca.vertcat(*problem.symbols.values()), problem.extras, problem.parameters]
+        found: dict[str, Array] = {}
         for kind in np.unique(samples.kinds):
             at, readings = samples.kinds == kind, _readings(problem.instants[kind])
             batch = Batch(ca.Function("read", inputs, list(readings.values())), int(at.sum()))
@@ -97,11 +116,12 @@ class Trajectory:
 
     def stances(self, seconds: float) -> tuple[Array, Array]:
         """As `Motion.stances`, over the first `seconds`."""
-        laps = int(seconds / self.duration) + 1 if self.plan.periodic else 1
-        edges = np.concatenate([[-np.inf], np.cumsum(np.tile(self.unknowns.durations, laps))[:-1], [np.inf]])
-        found = []
+        first, end, _, length = self._stride
+        more = int(seconds / length) if self.plan.periodic else self.plan.repeats
+        order = [*range(end), *[*range(first, end)] * more, *range(end, len(self.plan.stages))]
+        edges, found = np.concatenate([[-np.inf], np.cumsum(self.unknowns.durations[order])[:-1], [np.inf]]), []
         for side in (0, 1):
-            down = np.tile([stage.contacts[side] != AIR for stage in self.plan.stages], laps)
+            down = np.array([stage.contacts[side] != AIR for stage in self.plan.stages])[order]
             spans = edges[np.flatnonzero(np.diff(down, prepend=False, append=False))].reshape(-1, 2)
             found.append(np.where(spans > seconds, np.inf, spans)[spans[:, 0] <= seconds])
         return found[0], found[1]

@@ -79,7 +79,7 @@ def _sliding(scenario: Scenario, body: Body, name: str, size: Array, weight: flo
     if kind == "push":
         up = min(height, size[2] - 0.12 * body.size) - size[2] / 2
         across = min(shoulder[1] + 0.05 * body.size, 0.45 * size[1])
-        grips = _both((-size[0] / 2 - 1.3 * body.hand_radius, across, up), (0.1, 0.15, 1), (1, 0, 0))
+        grips = _both((-size[0] / 2 - 1.5 * body.hand_radius, across, up), (-0.12, 0.15, 1), (1, 0, 0))
         arms = {"shoulder bend": -0.25, "elbow bend": -1.15}
     else:
         bar, across = np.array([-size[0] / 2 - _HANDLE * body.size, 0, height - size[2] / 2]), 0.75 * shoulder[1]

@@ -109,6 +109,16 @@ def test_a_hard_push_goes_on_tiptoe(solved, replay):
     assert lean(trajectory) > lean(solved("push")[0]) + 10
 
 
+def test_a_long_walk_from_rest_to_rest_repeats_a_stride_without_a_seam(solved, replay):
+    trajectory = solved("backpack", ends="standing", steps=21, distance=10)[0]
+    assert replay(trajectory).outside.max() <= 0.005 and len(trajectory.plan.stages) < 25
+    states = trajectory.states(np.arange(0, trajectory.seconds, 1e-3))
+    assert np.abs(np.diff(states[:, 0], 2, axis=0) / 1e-6 - states[1:-1, 2]).max() < 3
+    motion = Playback(trajectory, trajectory.seconds, 400, 400 / trajectory.seconds, ADULT).motion
+    assert motion.positions[-1, pair("foot"), 0] == pytest.approx(10, abs=0.005)
+    assert sum(np.isfinite(stances[:, 1]).sum() for stances in motion.stances) == 21
+
+
 def test_a_pull_walks_backward_with_its_stances_in_step(solved):
     motion = played(solved("pull")[0]).motion
     assert motion.pelvis[-1, 0] < motion.pelvis[0, 0] - 0.5
@@ -175,7 +185,8 @@ def test_it_gives_up_in_time_to_say_why(task):
         ("push", {"distance": 100}, "distance cannot be 100 m in 8 steps.*give 1.20 to 7.20"),
         ("push", {"speed": 5}, "speed cannot be 5"),
         ("push", {"load": 5}, "load has no effect"),
-        ("push", {"ends": "standing", "steps": 30}, "give 2 to 8"),
+        ("climb", {"steps": 30}, "give 2 to 6"),
+        ("push", {"ends": "standing", "steps": 1}, "give 2 or more"),
         ("pick-up", {"loop": True}, "Only a steady stride can loop"),
         ("zmp-level", {"work": "push"}, "spatial model cannot"),
         ("carry", {"width": 2}, "too large to hold"),
