@@ -1,9 +1,10 @@
-"""The flags that say how keys are written, which every baking command shares."""
+"""The flags that the baking commands share: the style, and how keys are written."""
 
 import argparse
 from typing import TYPE_CHECKING
 
 from ..solvers.refusal import Refusal
+from ..solvers.style import Style, presets
 
 if TYPE_CHECKING:
     from ..scene.destination import Destination
@@ -18,6 +19,14 @@ def add_key_flags(parser: argparse.ArgumentParser) -> None:
         "--leave-out", type=str.lower, nargs="+", choices=("arms", "fingers", "head", "spine"), default=[]
     )
     keys.add_argument("--footsteps", action="store_true", help="add markers and contact keys")
+
+
+def add_style_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--style", type=str.lower, choices=[name.lower() for name in presets()], default="neutral")
+
+
+def style_of(args: argparse.Namespace) -> Style:
+    return presets()[args.style.upper()][1]
 
 
 def destination_of(args: argparse.Namespace, name: str, first_frame: int) -> "Destination":

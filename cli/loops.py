@@ -7,7 +7,7 @@ from typing import Any
 
 from ..solvers.refusal import Refusal
 from .blender import blender
-from .keys import add_key_flags, destination_of, set_frame_rate
+from .keys import add_key_flags, add_style_flag, destination_of, set_frame_rate, style_of
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -18,6 +18,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--turn", type=float, metavar="DEG", help="degrees a second to the left, likewise")
     parser.add_argument("--frames", type=int, default=0, metavar="N", help="the one loop's length")
     parser.add_argument("--library", type=Path, metavar="FILE", help="instead of the built-in one")
+    add_style_flag(parser)
     parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
     parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb or .fbx file; .bvh for one loop")
@@ -40,7 +41,7 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
         check_output(args.out, args.rig)
         armature, first = open_rig(args.rig, args.armature), bpy.context.scene.frame_start
         set_frame_rate(args.fps)
-        conditions = Conditions(str(args.library.absolute()) if args.library else "")
+        conditions = Conditions(str(args.library.absolute()) if args.library else "", style=style_of(args))
         if whole:
             loops = bake_set(armature, conditions, destination_of(args, "", first))
         else:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..solvers.refusal import Refusal
 from .blender import blender
-from .keys import add_key_flags, destination_of, set_frame_rate
+from .keys import add_key_flags, add_style_flag, destination_of, set_frame_rate, style_of
 
 if TYPE_CHECKING:
     import bpy
@@ -51,6 +51,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--angle", type=float, default=0.0, metavar="DEG", help="face this far to the left of the way")
     parser.add_argument("--face", default="", metavar="NAME", help="an object in the .blend to face")
     parser.add_argument("--library", type=Path, metavar="FILE", help="instead of the built-in one")
+    add_style_flag(parser)
     parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
     parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb, .fbx or .bvh file")
@@ -110,7 +111,7 @@ def _walk(args: argparse.Namespace, armature: "bpy.types.Object", points: Any, t
     from ..scene.walking import WalkOptions, walk_path
 
     library = str(args.library.absolute()) if args.library else ""
-    conditions = Conditions(library, args.ground, args.obstacles)
+    conditions = Conditions(library, args.ground, args.obstacles, style_of(args))
     destination = destination_of(args, f"{armature.name} Walk", bpy.context.scene.frame_start)
     if args.footprints is not None:
         return walk_footprints(armature, args.footprints, args.speed, conditions, destination)
@@ -127,7 +128,9 @@ def _walk(args: argparse.Namespace, armature: "bpy.types.Object", points: Any, t
         return walk_to(armature, tour, conditions, destination)
     curve = args.curve if points is None else add_curve("Path", np.array(points), args.smooth).name
     options = WalkOptions(curve, args.speed, library, args.last_frame, math.radians(args.angle), args.face)
-    return walk_path(armature, replace(options, ground=args.ground, obstacles=args.obstacles), destination)
+    return walk_path(
+        armature, replace(options, ground=args.ground, obstacles=args.obstacles, style=conditions.style), destination
+    )
 
 
 def run(args: argparse.Namespace) -> dict[str, Any]:

@@ -5,18 +5,25 @@ import bpy
 from ..solvers.refusal import Refusal
 
 
+def _directs(item: bpy.types.Object, settings: bpy.types.PropertyGroup) -> bool:
+    if item == settings.path or item == settings.controls:
+        return True
+    if item == settings.target or any(item == stop.target for stop in settings.stops):
+        return item.type != "ARMATURE"
+    return settings.footprints is not None and item.name in settings.footprints.all_objects
+
+
 def find_armature(context: bpy.types.Context) -> bpy.types.Object | None:
-    """The active armature, or the one that the active mesh, empty or path belongs to."""
+    """The active armature, or the one that the active mesh, path, target or footprint belongs to."""
     active = context.view_layer.objects.active
     if active is None or active.type == "ARMATURE":
         return active
-    if active.type == "MESH":
-        return active.find_armature()
-    if active.type == "CURVE":
-        owners = [item for item in context.scene.objects if item.type == "ARMATURE"]
-        owners = [item for item in owners if item.footfall.path == active] or owners
-    else:
-        owners = [item for item in active.children_recursive if item.type == "ARMATURE"]
+    if active.type == "MESH" and (skeleton := active.find_armature()):
+        return skeleton
+    characters = [item for item in context.scene.objects if item.type == "ARMATURE"]
+    owners = [item for item in characters if _directs(active, item.footfall)]
+    owners = owners or [item for item in active.children_recursive if item.type == "ARMATURE" and active.type != "MESH"]
+    owners = owners or (characters if active.type in ("EMPTY", "CURVE") else [])
     return owners[0] if len(owners) == 1 else None
 
 

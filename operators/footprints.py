@@ -7,8 +7,7 @@ from ..scene.destination import ONCE, BakeArguments
 from ..scene.scratch import select_only
 from ..scene.settings import speed_property
 from ..scene.trail_settings import foot_property
-from .base import FootfallOperator
-from .directed import directed, find_directed
+from .base import FootfallOperator, active_armature, find_armature
 from .walk import ConditionArguments, summary
 
 
@@ -21,11 +20,11 @@ class FOOTFALL_OT_show_footprints(FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.trails import show_prints
 
-        armature = directed(context)
+        armature = active_armature(context)
         collection, self.warnings = show_prints(armature)
         # The active object may have been one of the earlier footprints.
         context.view_layer.update()
-        if find_directed(context) != armature:
+        if find_armature(context) != armature:
             context.view_layer.objects.active = armature
         return f"Added {len(collection.objects)} footprints in {collection.name}."
 
@@ -41,7 +40,7 @@ class FOOTFALL_OT_add_footprint(FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.trails import add_footprint
 
-        item = add_footprint(directed(context), self.foot, context.view_layer.objects.active)
+        item = add_footprint(active_armature(context), self.foot, context.view_layer.objects.active)
         context.view_layer.update()
         if context.mode == "OBJECT" and item.visible_get():
             select_only([item], item)
@@ -62,7 +61,7 @@ class FOOTFALL_OT_walk_footprints(ConditionArguments, BakeArguments, FootfallOpe
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.trails import walk_footprints
 
-        armature = directed(context)
+        armature = active_armature(context)
         destination = self.destination(armature, "Walk")
         return summary(self, walk_footprints(armature, self.footprints, self.speed, self.conditions(), destination))
 

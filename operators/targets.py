@@ -8,8 +8,7 @@ from bpy.props import BoolProperty, CollectionProperty, IntProperty, StringPrope
 from ..scene.destination import ONCE, BakeArguments
 from ..scene.settings import StopOptions, speed_property, strategy_property
 from ..solvers.refusal import Refusal
-from .base import FootfallOperator
-from .directed import directed
+from .base import FootfallOperator, active_armature
 from .walk import ConditionArguments, obstacles_property, summary
 
 if TYPE_CHECKING:
@@ -44,7 +43,7 @@ class FOOTFALL_OT_walk_to(TourArguments, BakeArguments, FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.touring import walk_to
 
-        armature, conditions = directed(context), self.conditions(self.obstacles)
+        armature, conditions = active_armature(context), self.conditions(self.obstacles)
         return summary(self, walk_to(armature, self.tour(), conditions, self.destination(armature, "Walk")))
 
 
@@ -60,7 +59,7 @@ class FOOTFALL_OT_route_to_curve(TourArguments, FootfallOperator):
         from ..scene.touring import route_to_curve
 
         first = self.first_frame if self.properties.is_property_set("first_frame") else context.scene.frame_start
-        curve = route_to_curve(directed(context), self.tour(), self.conditions(self.obstacles), first)
+        curve = route_to_curve(active_armature(context), self.tour(), self.conditions(self.obstacles), first)
         return f"Added {curve.name}."
 
 
@@ -75,7 +74,7 @@ class FOOTFALL_OT_add_target(FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.touring import add_target
 
-        return f"Added {add_target(directed(context), self.as_stop).name}."
+        return f"Added {add_target(active_armature(context), self.as_stop).name}."
 
 
 class FOOTFALL_OT_remove_stop(FootfallOperator):
@@ -87,7 +86,7 @@ class FOOTFALL_OT_remove_stop(FootfallOperator):
     index: IntProperty(name="Stop", description="Counted from 0", options=ONCE)
 
     def run(self, context: bpy.types.Context) -> str:
-        stops = directed(context).footfall.stops
+        stops = active_armature(context).footfall.stops
         if not 0 <= self.index < len(stops):
             raise Refusal(f"There is no stop {self.index}: choose one of the {len(stops)} in the list.")
         stops.remove(self.index)

@@ -8,8 +8,7 @@ from bpy.props import IntProperty, StringProperty
 from ..scene.destination import ONCE, BakeArguments
 from ..scene.settings import angle_property, facings_property, library_property, speed_property
 from ..scene.style_settings import StyleArguments
-from .base import FootfallOperator
-from .directed import directed
+from .base import FootfallOperator, active_armature
 from .redo import FoldedArguments
 
 if TYPE_CHECKING:
@@ -57,7 +56,7 @@ class FOOTFALL_OT_walk_path(ConditionArguments, BakeArguments, FootfallOperator)
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.walking import WalkOptions, walk_path
 
-        armature = directed(context)
+        armature = active_armature(context)
         options = WalkOptions(
             *(self.path, self.speed, self.library, self.last_frame or None, self.angle, self.face),
             ground=self.ground,
@@ -77,7 +76,7 @@ class FOOTFALL_OT_add_path(FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         from ..scene.walking import add_path
 
-        armature = directed(context)
+        armature = active_armature(context)
         armature.footfall.path, armature.footfall.goal = add_path(armature), "PATH"
         return f"Added {armature.footfall.path.name}."
 

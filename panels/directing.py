@@ -2,8 +2,8 @@
 
 import bpy
 
-from ..operators.directed import find_directed
-from .main import GOALS, DirectedPanel, bake_button, big, draw_fault, draw_speed, in_scene, pass_conditions, pass_tour
+from ..operators.base import find_armature
+from .main import GOALS, CharacterPanel, bake_button, big, draw_fault, draw_speed, in_scene, pass_conditions, pass_tour
 
 _LEAST_PRINTS = 3
 
@@ -63,16 +63,16 @@ def _draw_footprints(layout: bpy.types.UILayout, armature: bpy.types.Object) -> 
 GOALS["FOOTPRINTS"] = _draw_footprints
 
 
-class FOOTFALL_PT_stops(DirectedPanel):
+class FOOTFALL_PT_stops(CharacterPanel):
     bl_label = "Stops on the Way"
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        armature = find_directed(context)
+        armature = find_armature(context)
         return armature is not None and armature.footfall.goal == "TARGET"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, armature = self.form(), find_directed(context)
+        layout, armature = self.form(), find_armature(context)
         assert armature
         for index, stop in enumerate(armature.footfall.stops):
             box = layout.box().column(align=True)
@@ -84,11 +84,11 @@ class FOOTFALL_PT_stops(DirectedPanel):
         layout.operator("footfall.add_target", text="Add Stop", icon="ADD").as_stop = True
 
 
-class FOOTFALL_PT_surroundings(DirectedPanel):
+class FOOTFALL_PT_surroundings(CharacterPanel):
     bl_label = "Ground and Obstacles"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, armature = self.form(), find_directed(context)
+        layout, armature = self.form(), find_armature(context)
         assert armature
         settings = armature.footfall
         layout.prop(settings, "ground", icon="MESH_GRID")
@@ -98,16 +98,16 @@ class FOOTFALL_PT_surroundings(DirectedPanel):
             layout.prop(settings, "obstacles")
 
 
-class FOOTFALL_PT_refine(DirectedPanel):
+class FOOTFALL_PT_refine(CharacterPanel):
     bl_label = "Refine"
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        armature = find_directed(context)
+        armature = find_armature(context)
         return armature is not None and armature.footfall.goal != "FOOTPRINTS"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, armature = self.form(), find_directed(context)
+        layout, armature = self.form(), find_armature(context)
         assert armature
         settings = armature.footfall
         if settings.goal == "TARGET" and in_scene(settings.target):

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import bpy
 
 from ..operators.base import find_armature
-from ..operators.directed import find_directed
 
 _LETTER_PIXELS = 6.5
 
@@ -142,7 +141,7 @@ class FOOTFALL_PT_main(SidebarPanel):
     bl_label = "Walk"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, armature = self.form(), find_directed(context)
+        layout, armature = self.form(), find_armature(context)
         if armature is None:
             layout.label(text="Select a character, or:", icon="INFO")
             big(layout).operator("footfall.add_mannequin", icon="OUTLINER_OB_ARMATURE")
@@ -164,19 +163,11 @@ class CharacterPanel(SidebarPanel):
         return find_armature(context) is not None
 
 
-class DirectedPanel(CharacterPanel):
-    """One that stays while a target or a footprint is being moved."""
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return find_directed(context) is not None
-
-
-class FOOTFALL_PT_options(DirectedPanel):
+class FOOTFALL_PT_options(CharacterPanel):
     bl_label = "Options"
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, armature = self.form(), find_directed(context)
+        layout, armature = self.form(), find_armature(context)
         assert armature
         settings = armature.footfall
         if settings.goal == "PATH":

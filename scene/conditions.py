@@ -19,7 +19,7 @@ from ..solvers.style import Style
 from .bake import Baked, bake, check_editable
 from .destination import Destination
 from .libraries import OpenLibrary, keep_copy, open_library
-from .placing import Placing
+from .placing import Placing, on_floor
 from .posing import pose_at
 from .rigs import Rig, read_rig
 from .sampling import scene_rate
@@ -109,13 +109,9 @@ class Actor:
         return cls(rig, walker, surroundings, library, conditions)
 
     def stand(self, frame: int) -> Stand:
-        """Where the character stands: as its animation has it at `frame`, or else as it is placed in the scene.
-
-        Soles that were modelled a little off the world's floor, or off the character's origin, are put on it.
-        """
+        """Where the character stands: as its animation has it at `frame`, or else as it is placed in the scene."""
         stand = self._stand(frame)
-        levels = (0.0, float(self.rig.armature.world[2, 3]))
-        level = next((z for z in levels if abs(z - stand.place[2]) < 0.05 * self.walker.body.size), stand.place[2])
+        level = on_floor(stand.place[2], self.walker.body.size, float(self.rig.armature.world[2, 3]))
         return Stand(np.append(stand.place[:2], level), stand.heading)
 
     def _stand(self, frame: int) -> Stand:

@@ -1,7 +1,5 @@
 """A character's action as the paper's inputs."""
 
-from dataclasses import replace
-
 import bpy
 import numpy as np
 
@@ -10,7 +8,6 @@ from ..solvers.capture.reading import motion_from_bones
 from ..solvers.dynamics.poses import Poses, cycle_poses, step_poses
 from ..solvers.scenario import Scenario
 from .actions import curves_of
-from .placing import Placing
 from .reading import read_motion
 from .rigs import Rig, read_rig
 from .sampling import MARKS_PATH, active_action, sample_bones, scene_rate
@@ -41,25 +38,9 @@ def _reads_action(scenario: Scenario) -> bool:
     return scenario.method == "dynamics" and scenario["source"] == "action"
 
 
-def _on_the_floor(rig: Rig) -> Rig:
-    """A standing pose that was averaged from a motion hangs from the origin by its hips."""
-    armature, standing = rig.armature, rig.standing.copy()
-    lift = np.eye(4)
-    lift[2, 3] = -Placing.of(rig.fit).origin[2]
-    poses = np.linalg.inv(armature.world) @ lift @ rig.reference
-    for root in np.flatnonzero(np.array(armature.parents) < 0):
-        standing[root] = armature.basis(int(root), np.eye(4), poses[root])
-    skeleton = rig.fit.skeleton
-    skeleton = replace(skeleton, heads=skeleton.heads + lift[:3, 3], tails=skeleton.tails + lift[:3, 3])
-    return replace(rig, standing=standing, fit=replace(rig.fit, skeleton=skeleton))
-
-
 def rig_for(armature: bpy.types.Object, scenario: Scenario) -> Rig:
     """Poses that were read from a capture must go back onto it by the same standing pose."""
-    if not _reads_action(scenario) or _four_frames(armature) is not None:
-        return read_rig(armature)
-    rig = read_rig(armature, from_motion=True)
-    return _on_the_floor(rig) if np.linalg.norm(rig.fit.pelvis) < 0.2 * rig.fit.body.leg else rig
+    return read_rig(armature, from_motion=_reads_action(scenario) and _four_frames(armature) is None)
 
 
 def phase_inputs(armature: bpy.types.Object, scenario: Scenario) -> dict[str, Array]:

@@ -11,8 +11,13 @@ from ..solvers.body.motion import Motion
 from ..solvers.fitting.fit import Fit
 from ..solvers.fitting.neutral import body_axes
 
-_ON_THE_FLOOR = 0.012
-"""An adult whose soles are modelled within this many metres of Z = 0 is meant to stand on it."""
+_ON_THE_FLOOR = 0.05
+"""Metres, for an adult."""
+
+
+def on_floor(height: float, size: float, origin: float = 0.0) -> float:
+    """Soles that were modelled a little off the world's floor, or off the character's `origin`, are put on it."""
+    return next((z for z in (0.0, origin) if abs(z - height) < _ON_THE_FLOOR * size), height)
 
 
 @dataclass(frozen=True)
@@ -28,8 +33,7 @@ class Placing:
         axes = body_axes(fit.skeleton, fit.drivers)
         # A character that lies down at rest has no floor of its own.
         floor = ankles[2] - np.mean([sole.depth for sole in fit.body.soles]) if axes[2, 2] > 0.9 else 0.0
-        floor *= abs(floor) > _ON_THE_FLOOR * fit.body.size
-        return cls(rot.about(rot.Z, rot.heading(axes)), np.array([*fit.pelvis[:2], floor]))
+        return cls(rot.about(rot.Z, rot.heading(axes)), np.array([*fit.pelvis[:2], on_floor(floor, fit.body.size)]))
 
     def points(self, points: Array) -> Array:
         return self.origin + points @ self.turn.T

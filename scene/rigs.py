@@ -97,7 +97,12 @@ def _agrees(reference: Array, drivers: dict[int, int], matrices: Array) -> bool:
 
 
 def _from_motion(skeleton: Skeleton, armature: Armature, drivers: dict[int, int], matrices: Array) -> Array:
-    poses = np.linalg.inv(armature.world) @ mean_pose(skeleton, drivers, matrices)
+    """The motion's mean pose, standing where the motion starts."""
+    poses, ankles = mean_pose(skeleton, drivers, matrices), [drivers[joint] for joint in pair("foot")]
+    start = matrices[0, [drivers[joint] for joint in pair("thigh")], :3, 3].mean(axis=0)
+    start[2] = np.quantile(matrices[:, ankles, 2, 3].min(axis=1), 0.1) - poses[ankles, 2, 3].mean()
+    poses[:, :3, 3] += start
+    poses = np.linalg.inv(armature.world) @ poses
     above = np.concatenate([poses, np.eye(4)[None]])[list(armature.parents)]
     return np.array([armature.basis(bone, above[bone], poses[bone]) for bone in range(len(poses))])
 
@@ -129,7 +134,8 @@ def read_rig(owner: bpy.types.Object, from_motion: bool = False) -> Rig:
             or not modelled
             or not _agrees(armature.world @ armature.poses(standing), drivers, matrices)
         ):
-            standing, origin = _from_motion(skeleton, armature, drivers, matrices), np.zeros(3)
+            # A capture's origin says nothing of where its soles are.
+            standing, origin = _from_motion(skeleton, armature, drivers, matrices), np.full(3, np.nan)
     moves = armature.world @ armature.poses(standing) @ np.linalg.inv(armature.rest)
     fit = fit_body(in_pose(skeleton, armature, standing), bone_map, Skin(carried(moves[bones], points), bones), origin)
     return Rig(owner, bone_map, armature, standing, fit)

@@ -61,6 +61,12 @@ class Sole:
     half_width: float
     toe_bend: float
     """How far the toes bend at the ball before the foot rolls onto its tip; 0 for a foot in one piece."""
+    heel_overhang: float = 0.0
+    """How far the shoe reaches past `heel`, where its skin is known."""
+    tip_overhang: float = 0.0
+
+    def scaled(self, factor: float) -> "Sole":
+        return replace(self, **{name: value * factor for name, value in vars(self).items() if name != "toe_bend"})
 
 
 @dataclass(frozen=True)
@@ -109,14 +115,10 @@ class Body:
         return self.leg + (self.soles[0].depth + self.soles[1].depth) / 2
 
     def scaled(self, factor: float) -> "Body":
-        left, right = (
-            Sole(s.depth * factor, s.heel * factor, s.tip * factor, s.half_width * factor, s.toe_bend)
-            for s in self.soles
-        )
         return replace(
             self,
             offsets=self.offsets * factor,
-            soles=(left, right),
+            soles=(self.soles[0].scaled(factor), self.soles[1].scaled(factor)),
             thigh_radius=self.thigh_radius * factor,
             hand_radius=self.hand_radius * factor,
         )

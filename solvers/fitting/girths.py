@@ -18,7 +18,8 @@ def sole_from_skin(points: Array, ball: Array | None) -> Sole:
     length = np.ptp(x)
     low = points[height < 0.3 * length, 1]
     heel, tip = min(heel, -0.02 * length), max(tip, 0.1 * length if ball is None else ball[0] + 0.02 * length)
-    return Sole(depth, heel, tip, float(np.ptp(low)) / 2, 0.0 if ball is None else ADULT.soles[0].toe_bend)
+    overhang = max(heel - float(x.min()), 0.0), max(float(x.max()) - tip, 0.0)
+    return Sole(depth, heel, tip, float(np.ptp(low)) / 2, 0.0 if ball is None else ADULT.soles[0].toe_bend, *overhang)
 
 
 def sole_from_bones(size: float, ball: Array | None, floor: float) -> Sole:

@@ -20,6 +20,8 @@ _UNEVEN = 0.03
 _TOE_ROOM = 0.008
 _SHOE = ((0.008, 1.5), (0.018, 1.5), (0.028, 0.3), (0.038, 0.2), (0.048, 0.1))
 """A shoe reaches past the edges that it rolls on. How far, for an adult, and the cost of a riser within that."""
+_INSIDE = 4.0
+"""The cost of a riser within the shoe's own skin."""
 _NEAR_ENOUGH = 0.9
 """A place along the route that costs less than this is taken without a look to the sides."""
 _CHOICES = 32
@@ -112,6 +114,7 @@ def onto_treads(found: list[Footprints], body: Body, route: Route, floor: Floor)
     shoe, risks = np.transpose(_SHOE)
     for prints, others, sole in zip(moved, moved[::-1], body.soles, strict=True):
         rooms = [(end, 0) for room in shoe * body.size for end in (sole.heel - room, sole.tip + room)]
+        rooms += [(sole.heel - sole.heel_overhang, 0), (sole.tip + sole.tip_overhang, 0)]
         outline = np.concatenate([_sole_points(sole, 0.25 * body.size), rooms])
         places, frames, headings = prints.places, prints.frames.sum(axis=1) // 2, prints.angles[:, 0]
         for index in np.flatnonzero(_misfits(_probe(floor, places, headings, frames, outline)[3], body.size)):
@@ -122,7 +125,7 @@ def onto_treads(found: list[Footprints], body: Body, route: Route, floor: Floor)
                 options = start + np.outer(_SHIFTS * max(body.size, 2.5 * (sole.tip - sole.heel)), direction)
                 over = _probe(floor, options, heading * alike, frame * alike, outline)[3]
                 under, beyond = np.split(over, [-len(rooms)], axis=1)
-                costs = _misfits(under, body.size) + (beyond > _UNEVEN * body.size) @ np.repeat(risks, 2)
+                costs = _misfits(under, body.size) + (beyond > _UNEVEN * body.size) @ np.repeat([*risks, _INSIDE], 2)
                 costs += effort * np.abs(_SHIFTS)
                 costs += 12 * _crowding(options, heading, others, prints.frames[index], sole)
                 if costs.min() < least:

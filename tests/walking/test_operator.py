@@ -121,6 +121,16 @@ def test_bad_input_is_refused_and_the_scene_is_untouched(bpy, arguments, cause):
     assert census() == before
 
 
+def test_the_command_takes_a_style(bpy, tmp_path):
+    save_result(tmp_path / "hero.blend", mannequin())
+    heights = []
+    for style in ("neutral", "Sneaking"):
+        words = ["--path", "0,0 0,-2", "--style", style, "-o", str(tmp_path / "out.blend")]
+        assert main(["walk", str(tmp_path / "hero.blend"), *words]) == 0
+        heights.append(joints(bpy.data.objects["Mannequin"], ["thigh.L"])[..., 2].mean())
+    assert heights[1] < heights[0] - 0.05
+
+
 def test_no_armature_is_refused(bpy):
     with pytest.raises(RuntimeError, match="No armature is active"):
         bpy.ops.footfall.walk_path()
