@@ -141,7 +141,7 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
         import bpy
 
         from ..scene.files import check_output, open_rig, save_result
-        from ..scene.walking import frame_rate
+        from ..scene.sampling import scene_rate
 
         check_output(args.out, args.rig)
         armature = open_rig(args.rig, args.armature)
@@ -157,7 +157,7 @@ def run(args: argparse.Namespace) -> dict[str, Any]:
             "message": f"Wrote {args.out}: {steps} steps in {motion.times[-1]:.1f} s.",
             "action": walked.baked.action.name,
             "frames": [walked.baked.first_frame, walked.baked.last_frame],
-            "fps": frame_rate(scene),
+            "fps": scene_rate(scene),
             "speed": walked.walk.speed,
             "steps": steps,
             "bones": walked.bone_map,

@@ -15,7 +15,7 @@ from .destination import Destination
 from .marks import write_marks
 from .posing import Posed, pose_bones
 from .rigs import Rig, remember
-from .strips import add_strip, push_down, remove_earlier_take
+from .strips import add_strip, make_way
 from .thinning import Thinner
 from .units import metres_per_unit
 
@@ -92,12 +92,7 @@ def bake(rig: Rig, motion: Motion, destination: Destination, route: Route | None
 
     remember(rig)
     owner.footfall.output.remember(destination)
-    if destination.replace and (destination.nla or destination.blend_in):
-        remove_earlier_take(owner, destination.first_frame)
-    if destination.nla:
-        push_down(owner)
-    # The shot that this one blends out of is no earlier take of it.
-    bag = start_action(owner, destination.name, destination.replace and not destination.blend_in)
+    bag = start_action(owner, destination.name, make_way(owner, destination))
     action = bag.id_data
     write_channels(bag, frames, channels)
     if cyclic:

@@ -8,23 +8,20 @@ import bpy
 import numpy as np
 
 from ..solvers.blending.styling import styled
-from ..solvers.body import rotations as rot
-from ..solvers.body.humanoid import pair
 from ..solvers.body.skeleton import BoneMap
 from ..solvers.directing.perform import Walk, Walker
 from ..solvers.directing.tracing import as_table, trace_prints
 from ..solvers.refusal import Refusal
-from ..solvers.routes.route import Stand, wrapped
+from ..solvers.routes.route import Stand
 from ..solvers.style import Style
 from .bake import Baked, bake, check_editable
 from .destination import Destination
 from .libraries import OpenLibrary, keep_copy, open_library
-from .placing import Placing, on_floor
-from .posing import pose_at
 from .rigs import Rig, read_rig
 from .sampling import scene_rate
 from .scratch import keeping_selection
 from .settings import VERSION
+from .starting import standing_on
 from .surroundings import Surroundings
 
 STANCES = "footfall_stances"
@@ -110,26 +107,7 @@ class Actor:
 
     def stand(self, frame: int) -> Stand:
         """Where the character stands: as its animation has it at `frame`, or else as it is placed in the scene."""
-        stand = self._stand(frame)
-        level = on_floor(stand.place[2], self.walker.body.size, float(self.rig.armature.world[2, 3]))
-        return Stand(np.append(stand.place[:2], level), stand.heading)
-
-    def _stand(self, frame: int) -> Stand:
-        rig, body = self.rig, self.walker.body
-        placing = Placing.of(rig.fit)
-        rest = Stand(placing.origin, float(rot.heading(placing.turn)))
-        data = rig.object.animation_data
-        if data is None or not (data.action or data.nla_tracks):
-            return rest
-        pose = pose_at(rig, frame)
-        floor = float(np.mean(pose.positions[0, pair("foot"), 2] - [sole.depth for sole in body.soles]))
-        flat = (pose.orientations[0, pair("foot"), 2, 2] > 0.995).all() or self.walker.ground is not None
-        # Small differences are the pose's own, and would add up over repeated bakes.
-        place = np.append(pose.pelvis[0, :2], floor if flat else rest.place[2])
-        moved = np.array([np.linalg.norm((place - rest.place)[:2])] * 2 + [5 * abs(place[2] - rest.place[2])])
-        heading = float(rot.heading(pose.orientations[0, 0]))
-        turned = abs(wrapped(heading - rest.heading)) > np.radians(3)
-        return Stand(np.where(moved > 0.1 * body.size, place, rest.place), heading if turned else rest.heading)
+        return standing_on(self.rig, frame, self.walker.ground is not None)
 
     def bake(self, walk: Walk, destination: Destination, warnings: tuple[str, ...] = ()) -> Walked:
         """Key `walk`, and leave the sidebar with the conditions that it was made under."""

@@ -5,6 +5,7 @@ import numpy as np
 
 from ..solvers.arrays import Array
 from ..solvers.refusal import Refusal
+from .transforms import world_matrix
 from .units import metres_per_unit
 
 _MOST_POINTS = 400_000
@@ -56,7 +57,7 @@ def read_curve(curve: bpy.types.Object) -> tuple[Array, tuple[str, ...]]:
         bpy.data.curves.remove(data)
     if not splines:
         raise Refusal(f"{curve.name} has no length: give it at least two points, apart from each other.")
-    world = np.array(curve.matrix_world)[:3] * metres_per_unit(bpy.context.scene)
+    world = world_matrix(curve)[:3] * metres_per_unit(bpy.context.scene)
     lines = [points @ world[:, :3].T + world[:, 3] for points in splines]
     longest = max(lines, key=lambda line: float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum()))
     return longest, (f"{curve.name} has {len(lines)} splines, and the longest was walked.",) * (len(lines) > 1)

@@ -10,6 +10,7 @@ import bpy
 from mathutils import Matrix
 
 from ..formats.glb import stretch_time
+from .props import stand_ins
 from .scratch import keeping_frame, keeping_selection, overridden, select_only, temporary_data
 
 
@@ -33,11 +34,11 @@ def _action(armature: bpy.types.Object) -> bpy.types.Action | None:
 
 @contextmanager
 def _staged(armature: bpy.types.Object) -> Iterator[None]:
-    """The character selected, with whatever it hangs from, and the scene's range that of its action."""
+    """The character selected, with its props and whatever it hangs from, and the scene's range that of its action."""
     scene, action = bpy.context.scene, _action(armature)
     start, end = action.frame_range if action else (scene.frame_current,) * 2
     parts = set()
-    for item in [armature, *character_meshes(armature)]:
+    for item in [armature, *character_meshes(armature), *stand_ins(armature), armature.footfall_physics.prop]:
         while item is not None and item.name in bpy.context.view_layer.objects:
             parts.add(item)
             item = item.parent

@@ -9,6 +9,7 @@ from ..solvers.arrays import Array
 from ..solvers.body import rotations as rot
 from ..solvers.body.humanoid import pair
 from ..solvers.capture.locking import lock
+from ..solvers.capture.reading import is_loop
 from ..solvers.fitting.channels import moved, rotation_of
 from ..solvers.refusal import Refusal
 from .actions import Channel, channelbag, write_channels
@@ -18,6 +19,9 @@ from .controls import Link, find_links
 from .keyed_pose import keyed_bases
 from .reading import Reading, read_action
 from .sampling import action_frames, action_range, active_action, sample_bones, scene_rate
+
+_UNSTEADY = 0.15
+"""Leg lengths. A foot that has to move this far was not on a floor of one steady speed."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,9 @@ def lock_feet(armature: bpy.types.Object) -> Locked:
     if not any(map(len, before.stances)):
         raise Refusal(f"No foot is ever on the ground in {name}: mark its contacts in the Steps panel.")
     after = lock(before)
+    moves = np.linalg.norm((after.positions - before.positions)[:, pair("foot")], axis=2)
+    if reading.ground_velocity.any() and moves.max() > _UNSTEADY * before.body.leg and not is_loop(before):
+        raise Refusal(f"{name} stays in place while its speed or its way changes: lock a version that travels.")
     carried = np.outer(before.times, reading.ground_velocity)
     changes = {-1: np.eye(4)} | {
         joint: moved(
@@ -105,5 +112,4 @@ def lock_feet(armature: bpy.types.Object) -> Locked:
     for (path, index), modes in repeats.items():
         modifier = bag.fcurves.find(path, index=index).modifiers.new("CYCLES")
         modifier.mode_before, modifier.mode_after = modes
-    moves = np.linalg.norm((after.positions - before.positions)[:, pair("foot")], axis=2)
     return Locked(bag.id_data, sum(map(len, before.stances)), float(moves.max()))

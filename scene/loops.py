@@ -7,7 +7,6 @@ import bpy
 import numpy as np
 
 from ..solvers.arrays import Array
-from ..solvers.body import rotations as rot
 from ..solvers.keying.loops import Loop, standard_set, steady_loop
 from ..solvers.refusal import Refusal
 from ..solvers.routes.route import Stand
@@ -16,7 +15,7 @@ from .bake import Baked, bake
 from .conditions import Actor, Conditions, out_of_edit_mode
 from .destination import Destination
 from .libraries import keep_copy
-from .placing import Placing
+from .starting import start_of
 from .strips import stash
 
 _NOTICEABLE = 0.15
@@ -50,8 +49,7 @@ def _actor(armature: bpy.types.Object, conditions: Conditions, destination: Dest
     if destination.blend_in:
         raise Refusal("A loop that blends in would not loop: set Blend In to 0.")
     actor = Actor.of(armature, replace(conditions, ground="", obstacles=""))
-    placing = Placing.of(actor.rig.fit)
-    return actor, Stand(placing.origin, float(rot.heading(placing.turn)))
+    return actor, start_of(actor.rig, destination)
 
 
 def _bake(actor: Actor, loop: Loop, velocity: Array, destination: Destination) -> Looped:

@@ -10,6 +10,8 @@ from ..solvers.body.humanoid import pair
 from ..solvers.body.motion import Motion
 from ..solvers.fitting.fit import Fit
 from ..solvers.fitting.neutral import body_axes
+from ..solvers.keying.root_motion import travel
+from ..solvers.routes.route import Route
 
 _ON_THE_FLOOR = 0.05
 """Metres, for an adult."""
@@ -40,3 +42,14 @@ class Placing:
 
     def motion(self, motion: Motion) -> Motion:
         return replace(motion, pelvis=self.points(motion.pelvis), orientations=self.turn @ motion.orientations)
+
+    def under(self, motion: Motion) -> "Placing":
+        """Moved so that `motion` starts over this origin, where it would otherwise start in mid-stride."""
+        return replace(self, origin=self.points(-travel(motion)[0][0]))
+
+    def route(self, motion: Motion) -> Route:
+        """The straight line from the origin that `motion` travels along."""
+        places = travel(motion)[0] * [1, 0, 1]
+        count, heading = len(places), float(rot.heading(self.turn))
+        line = self.points(places - places[0])
+        return Route(motion.rate, line, np.full(count, heading), np.zeros((count, 2)), (0.0, motion.times[-1]))

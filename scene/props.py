@@ -1,5 +1,6 @@
 """What a solved character pushes, carries or walks on."""
 
+from dataclasses import replace
 from itertools import permutations, product
 
 import bpy
@@ -16,10 +17,13 @@ from .actions import Channel, fingerprint, make_cyclic, seal, start_action, writ
 from .bone_channels import rotation_property
 from .destination import Destination
 from .placing import Placing
+from .strips import add_strip, make_way
+from .transforms import world_matrix
 from .units import metres_per_unit
 
 MADE_FOR = "footfall_made_for"
 """On a stand-in prop or ramp: the armature that it was made for."""
+FIRST_FRAME = "footfall_first_frame"
 _SHAPE = "footfall_shape"
 _BODY = "footfall_box"
 """On a stand-in: its corners without its handle."""
@@ -46,7 +50,7 @@ def check_prop(item: bpy.types.Object, armature: bpy.types.Object) -> None:
 def _box(item: bpy.types.Object, placing: Placing) -> tuple[Array, Array, Array]:
     """The square turn nearest to the object's as the character sees it, and after it the box's centre and size."""
     scale = np.array(item.scale) * item.delta_scale * metres_per_unit(bpy.context.scene)
-    seen = placing.turn.T @ rotation_of(np.array(item.matrix_world)) * np.sign(scale)
+    seen = placing.turn.T @ rotation_of(world_matrix(item)) * np.sign(scale)
     turn = max((t for t in _SQUARE_TURNS if np.linalg.det(t) > 0), key=lambda t: float(np.sum(t * seen)))
     corners = (np.reshape(item.get(_BODY, item.bound_box), (-1, 3)) * scale) @ turn.T
     return turn, (corners.max(axis=0) + corners.min(axis=0)) / 2, np.ptp(corners, axis=0)
@@ -74,10 +78,10 @@ def _untouched(item: bpy.types.Object) -> bool:
     return item.get(_SHAPE) == _shape(item) and item.data.users == 1 and not keyed
 
 
-def remove_stand_ins(armature: bpy.types.Object, but: bpy.types.Object | None) -> None:
-    """Delete the stand-ins of earlier solves that nobody has reshaped or keyed since."""
+def remove_stand_ins(armature: bpy.types.Object, but: bpy.types.Object | None, shot: int | None) -> None:
+    """Delete the stand-ins that nobody has reshaped or keyed: all, or those of the `shot` that starts on that frame."""
     for item in stand_ins(armature):
-        if item != but and _untouched(item):
+        if item != but and shot in (None, item.get(FIRST_FRAME)) and _untouched(item):
             action = item.animation_data and item.animation_data.action
             bpy.data.batch_remove([block for block in (item, item.data, action) if block])
 
@@ -126,7 +130,9 @@ def key_prop(
     mode = item.rotation_mode
     whole = {"QUATERNION": continuous.quaternions, "AXIS_ANGLE": continuous.axis_angles}.get(mode)
     turns = whole(axes @ turn) if whole else continuous.eulers(axes @ turn, mode)
-    bag = start_action(item, f"{item.name} Moved", destination.replace)
+    # A stand-in is new, and so has no other shots to keep.
+    own = replace(destination, nla=destination.nla and bool(item.animation_data))
+    bag = start_action(item, f"{item.name} Moved", make_way(item, own))
     channels = [
         Channel(name, values, "Object Transforms")
         for name, values in (("location", places), (rotation_property(mode), turns))
@@ -136,3 +142,5 @@ def key_prop(
         make_cyclic(bag.id_data, first_frame, first_frame + len(places) - 1, repeats=True)
     seal(bag.id_data)
     bag.id_data[_KEYS] = fingerprint(bag.id_data)
+    if own.nla:
+        add_strip(item)

@@ -28,7 +28,8 @@ def scene_rate(scene: bpy.types.Scene) -> float:
 def active_action(armature: bpy.types.Object) -> bpy.types.Action:
     data = armature.animation_data
     if not (data and data.action):
-        raise Refusal(f"{armature.name} has no active action: import a capture, or assign an action.")
+        way = "assign the action of one of its NLA strips" if data and data.nla_tracks else "bake, or import a capture"
+        raise Refusal(f"{armature.name} has no active action: {way}.")
     if data.action_slot is None:
         raise Refusal(f"{data.action.name} does not play on {armature.name}: assign one of its slots.")
     return data.action
@@ -60,32 +61,32 @@ def action_frames(armature: bpy.types.Object) -> tuple[Array, float]:
 
 
 @contextmanager
-def _evaluating(armature: bpy.types.Object) -> Iterator[Callable[[float], bpy.types.Object]]:
-    """A way to get the armature as it is on any frame.
+def evaluating(item: bpy.types.Object) -> Iterator[Callable[[float], bpy.types.Object]]:
+    """A way to get an object as it is on any frame.
 
-    In a scene of its own Blender evaluates only what the armature depends on, and the user's frame and unkeyed
+    In a scene of its own Blender evaluates only what the object depends on, and the user's frame and unkeyed
     pose are not touched.
     """
     with ExitStack() as stack:
-        if armature.mode == "EDIT":
+        if item.mode == "EDIT":
             stack.enter_context(keeping_selection())
-        if armature.hide_viewport:
-            stack.enter_context(overridden(armature, hide_viewport=False))
+        if item.hide_viewport:
+            stack.enter_context(overridden(item, hide_viewport=False))
         scene = bpy.data.scenes.new("Footfall sampling")
         stack.callback(bpy.data.scenes.remove, scene)
         scene.render.fps, scene.render.fps_base = bpy.context.scene.render.fps, bpy.context.scene.render.fps_base
-        scene.collection.objects.link(armature)
+        scene.collection.objects.link(item)
 
         def at(frame: float) -> bpy.types.Object:
             scene.frame_set(int(frame // 1), subframe=frame % 1)
-            return armature.evaluated_get(scene.view_layers[0].depsgraph)
+            return item.evaluated_get(scene.view_layers[0].depsgraph)
 
         yield at
 
 
 def evaluated_bases(armature: bpy.types.Object, names: list[str], frame: float) -> Array:
     """(bones, 4, 4): each bone's `matrix_basis` on one frame."""
-    with _evaluating(armature) as at:
+    with evaluating(armature) as at:
         bones = at(frame).pose.bones
         return np.array([bones[name].matrix_basis for name in names])
 
@@ -93,7 +94,7 @@ def evaluated_bases(armature: bpy.types.Object, names: list[str], frame: float) 
 def evaluated_matrices(armature: bpy.types.Object, names: list[str], frames: Array) -> Array:
     """(frames, bones, 4, 4) world matrices in Blender's units, frame by frame."""
     matrices = np.empty((len(frames), len(names), 4, 4))
-    with _evaluating(armature) as at:
+    with evaluating(armature) as at:
         for row, frame in zip(matrices, frames.tolist(), strict=True):
             posed = at(frame)
             world, bones = posed.matrix_world, posed.pose.bones

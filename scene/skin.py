@@ -5,6 +5,7 @@ import numpy as np
 
 from ..solvers.arrays import Array
 from .scratch import overridden
+from .transforms import world_matrix
 
 _SAMPLE = 2500
 """Weights are read one vertex at a time, so only about this many are read on the body, and as many on the feet."""
@@ -19,10 +20,9 @@ def _skins(armature: bpy.types.Object) -> list[bpy.types.Object]:
     ]
 
 
-def _points(mesh: bpy.types.Object, into: Array) -> Array:
+def _points(mesh: bpy.types.Object, matrix: Array) -> Array:
     points = np.empty(3 * len(mesh.data.vertices), np.float32)
     mesh.data.vertices.foreach_get("co", points)
-    matrix = into @ np.array(mesh.matrix_world)
     return points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3]
 
 
@@ -53,10 +53,10 @@ def read_skin(armature: bpy.types.Object, bones: dict[str, int], hips: Array, an
     if not skins:
         return np.zeros((0, 3)), np.zeros(0, int)
     with overridden(armature.data, pose_position="REST"):
+        matrices = [np.linalg.inv(armature.matrix_world) @ world_matrix(item) for item in skins]
         graph = bpy.context.evaluated_depsgraph_get()
         meshes = [item.evaluated_get(graph) for item in skins]
-        into = np.linalg.inv(armature.matrix_world)
-        parts = [_points(mesh, into) for mesh in meshes]
+        parts = list(map(_points, meshes, matrices))
         points, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
         up = (hips - ankles).mean(axis=0)
         chosen = _choose(points, ankles, 0.4 * float(np.linalg.norm(up)), up)

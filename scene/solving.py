@@ -10,6 +10,7 @@ import numpy as np
 
 from ..formats.scenarios import preset_names, read_scenario
 from ..solvers.arrays import Array
+from ..solvers.body import rotations as rot
 from ..solvers.refusal import Refusal
 from ..solvers.scenario import Scenario
 from ..solvers.solution import Solution, Task
@@ -25,6 +26,7 @@ from .placing import Placing
 from .sampling import scene_rate
 from .solver_process import SolverProcess
 from .staging import stage
+from .starting import start_of
 
 _VECTORS = ("ground_force", "outside_force", "outside_moment")
 _WARM: dict[tuple[str, str], dict[str, Array]] = {}
@@ -100,11 +102,15 @@ class Solving:
         destination = replace(destination, name=destination.name or f"{armature.name} {self.scenario.name}")
         with out_of_edit_mode():
             rig = rig_for(armature, self.scenario)
-            body, placing = rig.fit.body, Placing.of(rig.fit)
+            body, start = rig.fit.body, start_of(rig, destination)
+            placing = Placing(rot.about(rot.Z, start.heading), start.place)
             same = np.allclose(body.offsets, self.task.body.offsets, atol=1e-4 * body.size)
             if not same or scene_rate(scene) != self.task.rate:
                 raise Refusal(f"{armature.name} or the frame rate changed during the solve: solve again.")
-            baked = bake(rig, placing.motion(solution.motion), destination, cyclic=solution.cyclic)
+            if destination.blend_in or destination.nla:
+                placing = placing.under(solution.motion)
+            motion = placing.motion(solution.motion)
+            baked = bake(rig, motion, destination, placing.route(solution.motion), solution.cyclic)
         stage(armature, self.scenario, solution, placing, destination, baked.action, prop)
         clear_markers(armature)
         _WARM[self.armature, options.scenario], LAST[self.armature] = solution.warm, solution

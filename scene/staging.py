@@ -10,6 +10,7 @@ from ..solvers.balance.checking import Burden, check
 from ..solvers.body.humanoid import GRAVITY
 from ..solvers.body.motion import Motion
 from ..solvers.keying.root_motion import root_moves, travel
+from ..solvers.routes.route import Route
 from ..solvers.scenario import Scenario
 from ..solvers.solution import Solution
 from . import props
@@ -21,10 +22,10 @@ _LAPS = 8
 """Of a loop, that its ramp is long enough for."""
 
 
-def _moves(motion: Motion, placing: Placing, destination: Destination) -> Array:
+def _moves(motion: Motion, placing: Placing, route: Route, destination: Destination) -> Array:
     """(frames, 4, 4): whatever holds the character in place holds its object too."""
     if destination.travel == "IN_PLACE":
-        return np.linalg.inv(root_moves(*travel(motion, None), placing.origin, placing.turn))
+        return np.linalg.inv(root_moves(*travel(motion, route), placing.origin, placing.turn))
     return np.tile(np.eye(4), (len(motion.pelvis), 1, 1))
 
 
@@ -47,9 +48,10 @@ def stage(
 ) -> None:
     """`chosen` is the user's object; without one a box stands in."""
     motion, size, report = placing.motion(solution.motion), solution.motion.body.size, solution.report
-    moves = _moves(motion, placing, destination)
+    moves = _moves(motion, placing, placing.route(solution.motion), destination)
     if destination.replace:
-        props.remove_stand_ins(armature, but=chosen)
+        props.remove_stand_ins(armature, chosen, destination.first_frame if destination.nla else None)
+    earlier = props.stand_ins(armature)
     if solution.prop:
         items = [chosen] if chosen else []
         handled = solution.prop.rods is not None and len(solution.prop.rods) > 0
@@ -62,6 +64,8 @@ def stage(
         props.add_ramp(
             armature, placing, solution.slope, np.array([0, length * (_LAPS if solution.cyclic else 1)]), size
         )
+    for item in set(props.stand_ins(armature)) - set(earlier):
+        item[props.FIRST_FRAME] = destination.first_frame
     burden = _burden(scenario, solution, placing)
     keep_burden(action, motion, burden)
     if len(motion.pelvis) < 3:

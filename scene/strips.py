@@ -3,6 +3,7 @@
 import bpy
 
 from .actions import is_disposable
+from .destination import Destination
 
 
 def push_down(owner: bpy.types.Object) -> bpy.types.NlaStrip | None:
@@ -23,7 +24,7 @@ def push_down(owner: bpy.types.Object) -> bpy.types.NlaStrip | None:
     return strip
 
 
-def remove_earlier_take(owner: bpy.types.Object, first_frame: int) -> None:
+def _remove_earlier_take(owner: bpy.types.Object, first_frame: int) -> None:
     """Delete the uppermost bake, active or on a track of its own, if it starts on `first_frame` and is untouched."""
     data = owner.animation_data
     if data is None or data.use_tweak_mode:
@@ -38,6 +39,16 @@ def remove_earlier_take(owner: bpy.types.Object, first_frame: int) -> None:
         if action and plain and (strip.frame_start, strip.frame_end) == action.frame_range[:] and is_disposable(action):
             data.nla_tracks.remove(data.nla_tracks[-1])
             bpy.data.actions.remove(action)
+
+
+def make_way(owner: bpy.types.Object, destination: Destination) -> bool:
+    """Ready the object for a new action, and say whether its active one, if untouched, is an earlier take."""
+    chains = destination.nla or destination.blend_in > 0
+    if destination.replace and chains:
+        _remove_earlier_take(owner, destination.first_frame)
+    if destination.nla:
+        push_down(owner)
+    return destination.replace and not chains
 
 
 def add_strip(owner: bpy.types.Object) -> None:

@@ -12,6 +12,7 @@ from ..solvers.body.humanoid import Body
 from ..solvers.body.rotations import Z
 from ..solvers.refusal import Refusal
 from ..solvers.routes.obstacles import Obstacles, outline
+from .transforms import world_matrix
 from .units import metres_per_unit
 
 _LEVELS = 12.0
@@ -37,25 +38,13 @@ def _meshes(objects: set[bpy.types.Object]) -> Iterator[tuple[bpy.types.Object, 
     scale = np.diag([metres, metres, metres, 1])
     for item in objects:
         if item.type == "MESH":
-            evaluated = item.evaluated_get(graph)
-            yield evaluated, scale @ world_matrix(item), False
+            world = scale @ world_matrix(item)
+            yield item.evaluated_get(graph), world, False
     for instance in graph.object_instances:
         owner = instance.parent if instance.is_instance else instance.object
         generated = instance.is_instance or owner.original.type != "MESH"
         if generated and instance.object.type == "MESH" and owner.original in objects:
             yield instance.object, scale @ np.array(instance.matrix_world), True
-
-
-def world_matrix(item: bpy.types.Object) -> Array:
-    """In Blender's units, and right for a disabled object too."""
-    evaluated = item.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    return np.array(item.matrix_world) if evaluated.is_evaluated else _placed(item)
-
-
-def _placed(item: bpy.types.Object) -> Array:
-    """Blender does not keep the world matrix of a disabled object up to date."""
-    own = np.array(item.matrix_basis)
-    return own if item.parent is None else _placed(item.parent) @ np.array(item.matrix_parent_inverse) @ own
 
 
 def _geometry(mesh: bpy.types.Mesh) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from ..solvers.routes.route import Stand, wrapped
 from .conditions import Actor, Conditions, Walked, check_speed, out_of_edit_mode
 from .curves import add_curve, find_object
 from .destination import Destination
-from .surroundings import world_matrix
+from .transforms import world_matrix
 from .units import metres_per_unit
 
 _LEEWAY = 0.4

@@ -18,7 +18,7 @@ from ..solvers.refusal import Refusal
 from ..solvers.routes.route import wrapped
 from .footprints import COLOURS, OUTLINE, coloured
 from .sampling import scene_rate
-from .surroundings import world_matrix
+from .transforms import world_matrix
 from .units import metres_per_unit
 
 VERSION = 1

@@ -1,6 +1,5 @@
 """Walking a character along a curve."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +18,8 @@ from .conditions import Actor, Conditions, Walked, check_speed, out_of_edit_mode
 from .curves import add_curve, find_object, read_curve
 from .destination import Destination
 from .rigs import read_rig
-from .scratch import keeping_frame
+from .sampling import scene_rate
+from .transforms import can_move, matrices_on, world_matrix
 from .units import metres_per_unit
 
 _TARGET_SAMPLES = 400
@@ -42,27 +42,16 @@ class WalkOptions:
     """The first and the last, each as the turn about Z of an object whose -Y is the way to face."""
 
 
-def frame_rate(scene: bpy.types.Scene) -> float:
-    return scene.render.fps / scene.render.fps_base
-
-
-def _can_move(item: bpy.types.Object) -> bool:
-    return bool(item.animation_data or item.constraints or (item.parent and _can_move(item.parent)))
-
-
 def _places_of(target: bpy.types.Object, first_frame: int) -> Callable[[Array], Array]:
     """Where `target` is at given seconds after `first_frame`."""
     scene = bpy.context.scene
 
     def places(times: Array) -> Array:
-        if not _can_move(target):
-            return np.array([target.matrix_world.translation]) * metres_per_unit(scene)
-        known, seen = np.linspace(times[0], times[-1], min(int(6 * times[-1]) + 2, _TARGET_SAMPLES)), []
-        with keeping_frame(scene):
-            for frame in first_frame + known * frame_rate(scene):
-                scene.frame_set(math.floor(frame), subframe=frame % 1)
-                seen.append(target.matrix_world.translation[:])
-        return resample(times, known, np.array(seen) * metres_per_unit(scene))
+        if not can_move(target):
+            return world_matrix(target)[None, :3, 3] * metres_per_unit(scene)
+        known = np.linspace(times[0], times[-1], min(int(6 * times[-1]) + 2, _TARGET_SAMPLES))
+        seen = matrices_on(target, (first_frame + known * scene_rate(scene)).tolist())[:, :3, 3]
+        return resample(times, known, seen * metres_per_unit(scene))
 
     return places
 

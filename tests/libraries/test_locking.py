@@ -89,3 +89,11 @@ def test_a_real_capture_meets_the_bars(bpy, shared, referee, clip):
     assert after["slide"] <= 0.5 < before["slide"] and after["planted"] >= 0.5
     assert after["knee_jolt"] <= 1.1 * before["knee_jolt"]
     assert np.linalg.norm(joints(armature, feet, frames) - places, axis=2).max() <= 0.05
+
+
+def test_a_walk_in_place_that_starts_and_stops_is_refused(bpy):
+    walk(mannequin(), "line", travel="IN_PLACE")
+    before = census()
+    with pytest.raises(RuntimeError, match="stays in place while its speed"):
+        bpy.ops.footfall.lock_feet()
+    assert census() == before

@@ -155,3 +155,29 @@ def test_the_command_refuses_bad_input_in_one_line(bpy, tmp_path, capfd, rig, wo
     assert main(["walk", str(tmp_path / rig), *words, "-o", str(tmp_path / "out.glb")]) == 2
     (line,) = capfd.readouterr().err.splitlines()
     assert cause in line and not (tmp_path / "out.glb").exists()
+
+
+@pytest.mark.parametrize("hiding", ["object", "collection"])
+def test_hidden_objects_are_where_they_were_after_the_file_is_opened_again(bpy, tmp_path, hiding):
+    armature, guides = mannequin(), bpy.data.collections.new("Guides")
+    bpy.context.scene.collection.children.link(guides)
+    armature.location.x = 3
+    bpy.ops.curve.primitive_bezier_curve_add(location=(0, 5, 0))
+    curve = bpy.context.object
+    bpy.ops.object.empty_add(location=(2, 8, 0))
+    bpy.context.object.keyframe_insert("location")
+    for item in (curve, bpy.context.object, *armature.children):
+        item.users_collection[0].objects.unlink(item)
+        guides.objects.link(item)
+    walks = []
+    for _ in range(2):
+        armature = bpy.context.view_layer.objects.active = bpy.data.objects["Mannequin"]
+        bpy.ops.footfall.walk_path(path="BézierCurve", face="Empty")
+        walks.append(joints(armature))
+        for hidden in (
+            [bpy.data.collections["Guides"]] if hiding == "collection" else bpy.data.collections["Guides"].objects
+        ):
+            hidden.hide_viewport = True
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
+    assert np.abs(walks[1] - walks[0]).max() < 1e-4 and walks[0][..., 1].min() > 4
