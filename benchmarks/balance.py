@@ -6,6 +6,7 @@ python benchmarks/balance.py [speed] [replay] [random] [rigs] [papers] [captures
 """
 
 import os
+import re
 import resource
 import sys
 import time
@@ -24,7 +25,8 @@ from footfall.cli.quiet import quiet
 from footfall.formats.scenarios import read_scenario
 from footfall.scene.checking import CheckOptions, check_motion
 from footfall.scene.files import open_rig
-from footfall.scene.solving import LAST
+from footfall.scene.solver_process import SolverProcess
+from footfall.scene.solving import LAST, SolveOptions, Solving
 from footfall.solvers.body.humanoid import ADULT, ADULT_HEIGHT, GRAVITY
 from footfall.solvers.refusal import Refusal
 from footfall.tools.balance_replay import replay
@@ -46,10 +48,28 @@ def bake(name: str, **values: Any) -> tuple[float, float]:
     return time.perf_counter() - start, sum(os.times()[:4]) - processor
 
 
-def feet(armature: bpy.types.Object) -> list[float]:
+def referee_for(armature: bpy.types.Object) -> Any:
+    """Where a rest pose lies down, the referee takes the first frame for standing. It is given the imported pose."""
+    referee = load_referee()
+    standing = referee.standing_pose(armature, referee.find_legs(armature), 1)
+    vars(referee)["standing_pose"] = lambda *_: standing
+    return referee
+
+
+def feet(armature: bpy.types.Object, referee: Any) -> list[float]:
     ramp = next((item for item in bpy.data.objects if item.name.endswith(" Ramp")), None)
-    figures = load_referee().measure(armature, ground=ramp)
+    figures = referee.measure(armature, ground=ramp)
     return [float(figures[name]) for name in FEET]
+
+
+def solver_memory(process: SolverProcess) -> int:
+    """Its peak in MB, on Linux. `getrusage` would count Blender's from before the fork."""
+    peak = 0
+    while process.poll() is None:
+        found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.process.pid}/status").read_text())
+        peak = int(found[1]) // 1024 if found else peak
+        time.sleep(0.02)
+    return peak
 
 
 def speed() -> None:
@@ -59,7 +79,7 @@ def speed() -> None:
         with quiet():
             bpy.ops.footfall.add_mannequin()
         armature, (clock, processor) = bpy.context.object, bake(name, warm=False)
-        report, figures, again = LAST[armature.name].report, feet(armature), ""
+        report, figures, again = LAST[armature.name].report, feet(armature, load_referee()), ""
         if slider := SLIDERS.get(name):
             later = bake(name, **{slider: 1.04 * read_scenario(name)[slider]})
             iterations = LAST[armature.name].report["iterations"]
@@ -68,8 +88,11 @@ def speed() -> None:
         print(
             f"{name}: {clock:.1f}, {processor:.1f}; {shares}; {report['iterations']}; {again}; {np.round(figures, 2)}"
         )
-    peaks = [resource.getrusage(who).ru_maxrss // 1024 for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
-    print(f"peak memory: Blender {peaks[0]} MB, the solver at most {peaks[1]} MB")
+    print(f"Blender's peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
+    for name, values in (("carry", {}), ("carry", {"ends": "standing", "steps": 40})):
+        start = sum(os.times()[2:4])
+        peak = solver_memory(Solving(armature, SolveOptions(name, values, warm=False, seconds=300)).process)
+        print(f"{name} {values}: the solver takes {peak} MB and {sum(os.times()[2:4]) - start:.1f} processor s")
 
 
 def held(trajectory: Any) -> Any:
@@ -119,10 +142,10 @@ def rigs(pattern: str = "*") -> None:
             continue
         with quiet():
             armature = open_rig(path, "")
-        figures = {}
+        figures, referee = {}, referee_for(armature)
         for name in SLIDERS:
             try:
-                figures[name] = [bake(name, warm=False)[1], *feet(armature)]
+                figures[name] = [bake(name, warm=False)[1], *feet(armature, referee)]
             except RuntimeError as error:
                 print(f"{path.stem}, {name}: {error}".strip())
         worst = np.array(list(figures.values()))

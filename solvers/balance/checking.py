@@ -14,7 +14,7 @@ from .footing import find_footing, polygon
 
 _WINDOW = 0.2
 """Seconds, for an adult, over which a cubic is fitted to find an acceleration."""
-_GRACE, _BRIEFEST = 0.05, 0.08
+_GRACE, _BRIEFEST = 0.05, 0.12
 """Seconds by which a contact may be early or late, and that a fault must last."""
 _OUTSIDE = 0.04
 """Metres, for an adult, that the ZMP may be outside the polygon: standard masses are not this character's own."""

@@ -22,5 +22,6 @@ def unmet(group: str) -> str:
 
 def stalled(group: str, late: bool) -> str:
     name, consequence, advice = _CONSTRAINTS[group]
-    cause, more = ("Time ran out", "raise the time limit, or ") if late else ("The solver stopped", "")
-    return f"{cause} with the {name} furthest from being met ({consequence}): {more}{advice}."
+    if late:
+        return f"Time ran out with the {name} furthest from being met: raise the time limit, or {advice}."
+    return f"The solver found no motion that meets the {name} ({consequence}): {advice}."

@@ -74,7 +74,8 @@ def running(pid):
 def test_the_child_dies_with_a_parent_that_is_killed(task, tmp_path):
     write_message(tmp_path / "task.npz", task("carry", ends="standing"))
     with subprocess.Popen([sys.executable, "-c", PARENT, tmp_path], stdout=subprocess.PIPE) as parent:
-        child = int(parent.stdout.readline())
+        # Blender 5 writes lines of its own first.
+        child = int(next(line for line in parent.stdout if line.strip().isdigit()))
         # Stopped, it can neither finish nor notice for itself.
         os.kill(child, signal.SIGSTOP)
         assert running(child)
