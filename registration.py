@@ -19,6 +19,7 @@ MODULES = (
     "scene.step_settings",
     "scene.physics_settings",
     "scene.physics_overlay",
+    "scene.overrides",
     "operators.mannequin",
     "operators.walk",
     "operators.targets",
@@ -79,7 +80,7 @@ def _forget() -> None:
 def _make_overridable(group: type) -> None:
     """Without this flag, a linked character's settings are greyed out in its override, and are not saved."""
     for base in group.__mro__:
-        for declared in vars(base).get("__annotations__", {}).values():
+        for declared in getattr(base, "__annotations__", {}).values():
             if hasattr(declared, "keywords"):
                 inserts = {"USE_INSERTION"} if declared.function is bpy.props.CollectionProperty else set()
                 declared.keywords.setdefault("override", {"LIBRARY_OVERRIDABLE"} | inserts)

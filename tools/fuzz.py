@@ -30,7 +30,7 @@ from footfall.solvers.refusal import Refusal
 MOST_SECONDS = 10.0
 """Of CPU time, for one case."""
 MOST_BYTES = 512 * 2**20
-"""By which one case may raise the process's peak. At four times as much, allocations fail."""
+"""That one case may add. At four times as much, allocations fail."""
 MOST_LETTERS = 700
 
 
@@ -43,13 +43,17 @@ def _overtime(*_: Any) -> None:
 
 
 def _peak() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    """The most memory in use since the last call. `getrusage` would give the most ever, even the parent's."""
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024
+    Path("/proc/self/clear_refs").write_text("5")
+    return peak
 
 
 def attempt(use: Callable[[Path], object], path: Path) -> str:
     """Returns "read", "refused", or what went wrong."""
     size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-    limits, peak, start = resource.getrlimit(resource.RLIMIT_AS), _peak(), time.process_time()
+    _peak()
+    limits, before, start = resource.getrlimit(resource.RLIMIT_AS), _peak(), time.process_time()
     resource.setrlimit(resource.RLIMIT_AS, (size + 4 * MOST_BYTES, limits[1]))
     signal.signal(signal.SIGPROF, _overtime)
     signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS)
@@ -69,8 +73,8 @@ def attempt(use: Callable[[Path], object], path: Path) -> str:
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         resource.setrlimit(resource.RLIMIT_AS, limits)
-    if _peak() - peak > MOST_BYTES:
-        return f"{(_peak() - peak) >> 20} MB of memory"
+    if (used := _peak() - before) > MOST_BYTES:
+        return f"{used >> 20} MB of memory"
     overdue = outcome in ("read", "refused") and time.process_time() - start > MOST_SECONDS
     return f"over {MOST_SECONDS:g} s" if overdue else outcome
 

@@ -183,9 +183,9 @@ def test_the_panel_shows_every_role_and_the_fault(bpy, metarig):
     bpy.ops.footfall.map_bones()
     metarig.footfall.bones.shin_r = ""
     panel, context = MagicMock(), MagicMock(view_layer=bpy.context.view_layer, preferences=bpy.context.preferences)
-    context.region.width = 2000
     FOOTFALL_PT_bones.draw(panel, context)
     fields = {call.args[1] for call in panel.mock_calls if call[0].endswith("prop_search")}
     assert len(fields) == len(ROLES)
     assert fields <= set(metarig.footfall.bones.bl_rna.properties.keys())
-    assert "No bone is set for the right shin" in str(panel.mock_calls)
+    lines = [call.kwargs["text"] for call in panel.mock_calls if call[0].endswith("label")]
+    assert "No bone is set for the right shin" in " ".join(lines)
