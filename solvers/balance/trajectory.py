@@ -117,6 +117,8 @@ class Trajectory:
     def stances(self, seconds: float) -> tuple[Array, Array]:
         """As `Motion.stances`, over the first `seconds`."""
         first, end, _, length = self._stride
+        # A stride ends on an event, which rounding must not leave out.
+        seconds += 1e-9
         more = int(seconds / length) if self.plan.periodic else self.plan.repeats
         order = [*range(end), *[*range(first, end)] * more, *range(end, len(self.plan.stages))]
         edges, found = np.concatenate([[-np.inf], np.cumsum(self.unknowns.durations[order])[:-1], [np.inf]]), []
