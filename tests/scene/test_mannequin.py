@@ -60,7 +60,8 @@ def test_the_foot_rolls_over_the_ball_without_entering_the_floor(bpy, mannequin)
     bpy.context.view_layer.update()
     toe.matrix = flat
     assert points(mannequin)[:, 2].min() > -0.002
-    assert foot.head.z > 0.14
+    bend = ADULT.soles[0].toe_bend
+    assert foot.head.z == pytest.approx(ball.z + 0.135 * np.sin(bend) + 0.05 * np.cos(bend), abs=1e-4)
 
 
 @pytest.mark.parametrize("mode", ["EDIT", "POSE"])
