@@ -36,6 +36,7 @@ _DOUBT = 0.055
 """Seconds by which a lock may begin or end before or after its mark."""
 _LITTLE = 0.04
 """Metres."""
+_TRUST = 4.5
 _RELEASE = 0.01
 """Seconds in which a foot that leaves its lock takes up the captured velocity."""
 _STIFFER = (1, 2, 4, 8)
@@ -46,7 +47,7 @@ _GIVE = Give(across=(0.005, 1.5), height=(0.008, 2.0), knee=(0.08, 10.0))
 def _shoes(foot: Foot, size: float) -> list[Foot]:
     """A capture does not say where the shoe ends or how it bends, so each stance takes the one that fits it best."""
     bends = np.radians([6, 18, 32, 55]) if foot.sole.toe_bend else [0.0]
-    return [
+    return [foot] + [
         Foot(replace(foot.sole, heel=heel * foot.sole.heel, tip=foot.ball[0] + toes * size, toe_bend=bend), foot.ball)
         for heel, toes, bend in itertools.product((0.3, 1.4), (0.02, 0.06, 0.11), bends)
     ]
@@ -113,7 +114,9 @@ def _track(motion: Motion, side: int) -> tuple[Array, Array]:
         # The moment of an event is in doubt, so the lock holds for as long as that moves the foot little.
         balls = stance[:, :3] + rot.turn(foot_orientations(stance[:, 3:6]), pitched(shoes[0].ball, stance[:, 6]))
         moves = np.stack([stance[:, :3], balls], axis=1) - motion.positions[frames, joint : joint + 2]
-        far = np.linalg.norm(moves, axis=2).max(axis=1) > _LITTLE * body.size
+        sizes = np.linalg.norm(moves, axis=2).max(axis=1)
+        # A foot that hardly slides leaves little doubt.
+        far = sizes > min(_LITTLE * body.size, _TRUST * np.median(sizes[marked]) + 0.002 * body.size)
         middle = (first + last) // 2
         early, late = far & (frames < min(first + doubt, middle)), far & (frames > max(last - doubt, middle))
         kept = (frames > frames[early].max(initial=-1)) & (frames < frames[late].min(initial=len(given)))

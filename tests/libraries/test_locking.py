@@ -42,6 +42,14 @@ def test_locking_stills_the_feet_in_a_new_action_and_leaves_the_rest(bpy):
     assert arms and all(keys_of(armature.animation_data.action)[curve] == keys[curve] for curve in arms)
 
 
+def test_feet_that_are_planted_already_hardly_move(bpy):
+    armature = mannequin(fps=30)
+    walk(armature, [(0, 0), (0, -4)])
+    before = joints(armature, FEET)
+    bpy.ops.footfall.lock_feet()
+    assert np.linalg.norm(joints(armature, FEET) - before, axis=2).max() < 0.01
+
+
 def test_locking_obeys_corrected_marks(bpy):
     armature = _sliding()
     marks = find_marks(armature)
