@@ -19,6 +19,7 @@ SAMPLES = 2
 """In each segment, before any are added."""
 _CHECKS = 24
 """In each segment."""
+_LAST = 0.998
 _TOLERANCES = {"balance": 0.02, "friction": 0.0, "yaw": 0.05, "clearance": 0.02, "feet": 0.05, "load": 0.05}
 _TOLERANCES |= {"strength": 0.02}
 """What a row with no margin may lack between samples, in its own units: 2 mm of balance, 1% of strength."""
@@ -84,6 +85,8 @@ class Search:
     def _missed(self, x: Array) -> tuple[Array, str]:
         """The worst place in each half of a segment where a constraint fails, and the group that fails most."""
         segments, shares = self.problem.plan.knots.grid(_CHECKS)
+        # A torque jumps where a foot lands, and peaks just before: a stage's last check is moved up to its end.
+        shares[:-1][np.diff(self.problem.plan.knots.stages[segments]) > 0] = _LAST
         samples = self.problem.samples(segments, shares, np.zeros(len(shares)), caution=0.0)
         lacks, groups = self.shortfalls(self.problem.programme(samples)[0], x)
         lacks -= [_TOLERANCES.get(group, np.inf) for group in groups]

@@ -60,4 +60,5 @@ def test_it_agrees_with_the_solver_from_frames_alone(solved, name):
     assert find_footing(motion).normals == pytest.approx(np.tile(playback.tilt[:, 2], (181, 1)), abs=0.02)
     assert np.median(np.linalg.norm(physics.zmp - playback.points(readings["zmp"]), axis=1)) < 0.015
     assert not len(physics.falls) and not len(physics.slips)
-    assert len(check(replace(motion, rate=180), Burden(75, outside=outside)).falls)
+    slow_motion = replace(motion, rate=12, stances=tuple(5 * stances for stances in motion.stances))
+    assert len(check(slow_motion, Burden(75, outside=outside)).falls)

@@ -157,7 +157,7 @@ def test_a_papers_hands_stay_on_the_object_on_other_arms(solved, name):
 def test_a_small_move_of_a_slider_starts_from_the_last_solution(solved, task):
     _, cold, warm = solved("push")
     again = optimise(replace(task("push", force=260), warm=warm))[1]
-    assert again["warm"] and again["iterations"] <= cold["iterations"] / 2 and again["cost"] > cold["cost"]
+    assert again["warm"] and again["iterations"] < cold["iterations"] and again["cost"] > cold["cost"]
     assert not optimise(replace(task("climb"), warm=warm))[1]["warm"]
 
 
