@@ -47,7 +47,7 @@ class Looped:
 
 def _actor(armature: bpy.types.Object, conditions: Conditions, destination: Destination) -> tuple[Actor, Stand]:
     if destination.blend_in:
-        raise Refusal("A loop that blends in would not loop: set Blend In to 0.")
+        raise Refusal("A loop that blends in would not loop: set Blend Frames to 0.")
     actor = Actor.of(armature, replace(conditions, ground="", obstacles=""))
     return actor, start_of(actor.rig, destination)
 

@@ -32,7 +32,7 @@ def _check(motion: Motion, pose: Motion) -> None:
     if apart > _FURTHEST * motion.body.leg or abs(turn) > _LONGEST_TURN:
         raise Refusal(
             f"The pose to blend from is {apart:.2f} m and {abs(np.degrees(turn)):.0f}° from where this motion starts: "
-            "start the route where the character stands on the first frame, or set Blend In to 0."
+            "start the route where the character stands on the first frame, or set Blend Frames to 0."
         )
 
 
