@@ -50,7 +50,7 @@ def blended(mixer: Mixer, cycle: Cycle) -> Array:
 
 def predictions(cycle: Cycle, cycles: list[Cycle], built_in: Mixer) -> dict[str, Array]:
     others = [other for other in cycles if other is not cycle]
-    found = {}
+    found: dict[str, Array] = {}
     for name, pool in (("all captures", others), ("subject 16", [c for c in others if c.source.startswith("16_")])):
         library = build_library(name, pool, built_in, fill=False)
         nearest = min(library.cycles, key=lambda other: np.linalg.norm((other.velocity - cycle.velocity) * METRIC))

@@ -127,7 +127,7 @@ def calibration(trials: dict[str, FootTracks], truth: dict[str, Any]) -> None:
 
 
 def _changed(tracks: FootTracks, change: Callable[[Array], Array], **more: Any) -> FootTracks:
-    return replace(tracks, across=None, **{name: change(getattr(tracks, name)) for name in POINTS}, **more)
+    return replace(tracks, across=None, **(more | {name: change(getattr(tracks, name)) for name in POINTS}))
 
 
 def _differences(first: Events, second: Events, duration: float) -> int:
