@@ -127,7 +127,8 @@ def calibration(trials: dict[str, FootTracks], truth: dict[str, Any]) -> None:
 
 
 def _changed(tracks: FootTracks, change: Callable[[Array], Array], **more: Any) -> FootTracks:
-    return replace(tracks, across=None, **(more | {name: change(getattr(tracks, name)) for name in POINTS}))
+    more |= {name: change(getattr(tracks, name)) for name in POINTS}
+    return replace(tracks, across=None, **more)
 
 
 def _differences(first: Events, second: Events, duration: float) -> int:
