@@ -1,6 +1,7 @@
 """The flags that the baking commands share: the style, and how keys are written."""
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..solvers.refusal import Refusal
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
 
 
 def add_key_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
+    parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
     keys = parser.add_argument_group("keys")
     keys.add_argument("--travel", type=str.lower, choices=("hips", "root", "object", "in-place"), default="hips")
     keys.add_argument("--legs", type=str.lower, choices=("ik", "fk"), default="ik", help="Rigify's controls to key")
@@ -21,7 +24,8 @@ def add_key_flags(parser: argparse.ArgumentParser) -> None:
     keys.add_argument("--footsteps", action="store_true", help="add markers and contact keys")
 
 
-def add_style_flag(parser: argparse.ArgumentParser) -> None:
+def add_style_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--library", type=Path, metavar="FILE", help="instead of the built-in one")
     parser.add_argument("--style", type=str.lower, choices=[name.lower() for name in presets()], default="neutral")
 
 

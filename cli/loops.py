@@ -7,7 +7,7 @@ from typing import Any
 
 from ..solvers.refusal import Refusal
 from .blender import blender
-from .keys import add_key_flags, add_style_flag, destination_of, set_frame_rate, style_of
+from .keys import add_key_flags, add_style_flags, destination_of, set_frame_rate, style_of
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -17,10 +17,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--sideways", type=float, metavar="V", help="m/s to the left, likewise")
     parser.add_argument("--turn", type=float, metavar="DEG", help="degrees a second to the left, likewise")
     parser.add_argument("--frames", type=int, default=0, metavar="N", help="the one loop's length")
-    parser.add_argument("--library", type=Path, metavar="FILE", help="instead of the built-in one")
-    add_style_flag(parser)
-    parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
-    parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
+    add_style_flags(parser)
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb or .fbx file; .bvh for one loop")
     add_key_flags(parser)
     return parser

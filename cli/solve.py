@@ -15,8 +15,6 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--rig", type=Path, help="a .blend, .glb, .gltf, .vrm or .fbx file; the mannequin by default")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="overrule one of its keys")
     parser.add_argument("--prop", default="", metavar="NAME", help="the object in the .blend to push, pull or carry")
-    parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
-    parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
     parser.add_argument("--time-limit", type=float, default=120.0, metavar="S", help="give up after this many seconds")
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb, .fbx or .bvh file")
     add_key_flags(parser)

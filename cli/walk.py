@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..solvers.refusal import Refusal
 from .blender import blender
-from .keys import add_key_flags, add_style_flag, destination_of, set_frame_rate, style_of
+from .keys import add_key_flags, add_style_flags, destination_of, set_frame_rate, style_of
 
 if TYPE_CHECKING:
     import bpy
@@ -50,10 +50,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument("--last-frame", type=int, metavar="N", help="set the speed so as to end on this frame")
     parser.add_argument("--angle", type=float, default=0.0, metavar="DEG", help="face this far to the left of the way")
     parser.add_argument("--face", default="", metavar="NAME", help="an object in the .blend to face")
-    parser.add_argument("--library", type=Path, metavar="FILE", help="instead of the built-in one")
-    add_style_flag(parser)
-    parser.add_argument("--armature", default="", metavar="NAME", help="where the file has several")
-    parser.add_argument("--fps", type=float, help="instead of the file's frame rate")
+    add_style_flags(parser)
     parser.add_argument("-o", "--out", type=Path, required=True, help="a .blend, .glb, .fbx or .bvh file")
     add_key_flags(parser)
     # A path may begin with a minus sign.

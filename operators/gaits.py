@@ -106,8 +106,8 @@ class FOOTFALL_OT_export_urdf(_Writes, FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         from ..formats.tables import write_text
         from ..formats.urdf import character_urdf
+        from ..scene.conditions import out_of_edit_mode
         from ..scene.rigs import read_rig
-        from ..scene.walking import out_of_edit_mode
 
         armature = active_armature(context)
         path = self.target(armature.name, ".urdf")

@@ -18,8 +18,8 @@ class FOOTFALL_OT_lock_feet(FootfallOperator):
     bl_label = "Lock Feet"
 
     def run(self, context: bpy.types.Context) -> str:
+        from ..scene.conditions import out_of_edit_mode
         from ..scene.locking import lock_feet
-        from ..scene.walking import out_of_edit_mode
 
         with out_of_edit_mode():
             locked = lock_feet(active_armature(context))
@@ -86,8 +86,8 @@ class FOOTFALL_OT_library_from_actions(_LibraryArguments, _LibraryOperator):
     bl_label = "Library from Actions"
 
     def run(self, context: bpy.types.Context) -> str:
+        from ..scene.conditions import out_of_edit_mode
         from ..scene.library_building import action_clips
-        from ..scene.walking import out_of_edit_mode
 
         active = active_armature(context)
         others = [item for item in context.view_layer.objects.selected if item.type == "ARMATURE" and item != active]
@@ -110,11 +110,11 @@ class FOOTFALL_OT_show_control_space(FootfallOperator):
     def run(self, context: bpy.types.Context) -> str:
         import numpy as np
 
+        from ..scene.conditions import out_of_edit_mode
         from ..scene.control_space import hide_control_space, show_control_space
         from ..scene.libraries import open_library
         from ..scene.reading import read_motion
         from ..scene.units import metres_per_unit
-        from ..scene.walking import out_of_edit_mode
 
         if self.hide:
             return "Removed the control space." if hide_control_space() else "No control space was showing."
