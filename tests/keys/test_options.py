@@ -188,16 +188,30 @@ def test_a_linked_character_bakes_through_its_override_and_keeps_its_settings(bp
     assert not armature.footfall.is_property_readonly("speed")
 
 
+FIRST = {"walk_keys": "add_controls", "walk_footprints": "show_footprints", "add_footprint": "show_footprints"}
+ARGUMENTS = {"drive": {"take": "forward 1"}, "solve": {"scenario": "carry", "steps": 2, "warm": False}}
+ARGUMENTS |= {"route_to_curve": {"target": "Empty"}}
+OPERATORS = (
+    *("walk_path", "walk_to", "walk_crowd", "bake_loop", "bake_set", "detect_steps", "lock_feet", "check_motion"),
+    *("show_footprints", "show_control_space", "map_bones", "add_path", "add_target", "add_controls", "add_mannequin"),
+    *FIRST,
+    *ARGUMENTS,
+)
+
+
 def _prepare(bpy, operator):
     armature = mannequin()
     walk(armature)
-    if operator == "walk_to":
-        bpy.context.collection.objects.link(bpy.data.objects.new("Empty", None))
-        bpy.data.objects["Empty"].location = 1, -2, 0
+    bpy.context.collection.objects.link(bpy.data.objects.new("Empty", None))
+    bpy.data.objects["Empty"].location = 1, -2, 0
+    if operator in FIRST:
+        getattr(bpy.ops.footfall, FIRST[operator])()
+    bpy.context.view_layer.objects.active = armature
+    armature.select_set(True)
     return armature
 
 
-@pytest.mark.parametrize("operator", ["walk_path", "walk_to", "bake_loop", "detect_steps", "lock_feet"])
+@pytest.mark.parametrize("operator", OPERATORS)
 def test_the_mode_and_auto_keying_change_nothing_and_one_undo_restores(bpy, operator):
     results = []
     for mode, auto_key, frame in (("OBJECT", False, 1), ("POSE", True, 30), ("EDIT", True, 55)):
@@ -208,8 +222,10 @@ def test_the_mode_and_auto_keying_change_nothing_and_one_undo_restores(bpy, oper
         bpy.ops.object.mode_set(mode=mode)
         before, keys = census(), keys_of(armature.animation_data.action)
         bpy.ops.ed.undo_push()
-        assert getattr(bpy.ops.footfall, operator)("EXEC_DEFAULT", True) == {"FINISHED"}
-        assert armature.mode == mode and bpy.context.scene.frame_current == frame
+        assert getattr(bpy.ops.footfall, operator)("EXEC_DEFAULT", True, **ARGUMENTS.get(operator, {})) == {"FINISHED"}
+        # Like Blender's own, an operator that adds and activates an object ends in Object mode.
+        assert armature.mode == (mode if bpy.context.object == armature else "OBJECT")
+        assert bpy.context.scene.frame_current == frame
         results.append(keys_of(armature.animation_data.action))
         bpy.ops.ed.undo()
         assert census() == before, mode
